@@ -1,0 +1,23 @@
+"""Dispersa's library. What this module exports is the public interface; the rest is internal."""
+
+from solver.model.errors import InputError
+from solver.model.evaluation import evaluate
+from solver.model.locks import Lock
+from solver.model.paper_settings import PaperSettings
+from solver.model.plan import Plan
+from solver.model.points import Points
+from solver.model.problem import Problem
+from solver.model.result import Result
+from solver.model.shares import Shares
+
+__all__ = [
+    "InputError",
+    "Lock",
+    "PaperSettings",
+    "Plan",
+    "Points",
+    "Problem",
+    "Result",
+    "Shares",
+    "evaluate",
+]

@@ -1,0 +1,121 @@
+"""Every figure of a plan, recomputed from scratch. All that users see comes from here."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from solver.model import geometry
+from solver.model.arrays import Floats, Ints, frozen
+from solver.model.errors import InputError
+from solver.model.plan import Plan
+from solver.model.points import Points
+from solver.model.problem import Problem
+from solver.model.record import UNKNOWN
+from solver.model.spread import Spread, measure_spread
+from solver.model.violations import Violation, find_violations
+
+
+@dataclass(frozen=True)
+class Pair:
+    """The two closest points of one company."""
+
+    company: int
+    first: int
+    second: int
+    distance: float
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    problem: Problem
+    plan: Plan
+    closest_pairs: tuple[Pair, ...]
+    """One for each territory of two or more points, closest first."""
+    held: Floats
+    """(products, measures, companies), to be read against `problem.bands`."""
+    changed: Ints | None
+    """The points that differ from the previous plan, if there is one."""
+    violations: tuple[Violation, ...]
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+    @property
+    def infeasibility(self) -> float:
+        return sum(violation.excess for violation in self.violations)
+
+    @property
+    def dispersion(self) -> float:
+        """Infinite when no company has two points."""
+        return self.closest_pairs[0].distance if self.closest_pairs else math.inf
+
+    @property
+    def split_points(self) -> int:
+        return int(self.plan.split.sum())
+
+    @property
+    def changed_points(self) -> int | None:
+        return None if self.changed is None else len(self.changed)
+
+    @cached_property
+    def spread(self) -> Spread:
+        return measure_spread(self.problem.points, self.plan)
+
+
+def evaluate(problem: Problem, plan: Plan) -> Evaluation:
+    companies = len(problem.shares.companies)
+    _require_fit(problem, plan)
+    held = frozen(
+        [
+            [np.bincount(holders, amounts, companies) for amounts in problem.bands.amounts]
+            for holders in plan.companies.T
+        ]
+    )
+    changed = _changed(problem, plan)
+    pairs = filter(None, (_closest_pair(problem.points, plan, k) for k in range(companies)))
+    return Evaluation(
+        problem=problem,
+        plan=plan,
+        closest_pairs=tuple(sorted(pairs, key=lambda pair: pair.distance)),
+        held=held,
+        changed=changed,
+        violations=tuple(find_violations(problem, plan, held, changed)),
+    )
+
+
+def nearest_in_territory(points: Points, territory: Ints) -> tuple[Ints, Floats]:
+    """For each point of a territory of two or more: its nearest other point, and their chord."""
+    nearest = territory[geometry.nearest_others(points.space[territory], 1)[:, 0]]
+    return nearest, geometry.chords(points.space, territory, nearest)
+
+
+def _require_fit(problem: Problem, plan: Plan) -> None:
+    shape = len(problem.points), len(problem.shares.products)
+    if plan.companies.shape != shape:
+        raise InputError(
+            "The plan has {:,} points and {} products, but the problem has {:,} and {}.".format(
+                *plan.companies.shape, *shape
+            )
+        )
+    if plan.companies.max() >= len(problem.shares.companies):
+        raise InputError("The plan names a company that the shares do not have.")
+
+
+def _closest_pair(points: Points, plan: Plan, company: int) -> Pair | None:
+    territory = plan.territory(company)
+    if len(territory) < 2:
+        return None
+    nearest, chords = nearest_in_territory(points, territory)
+    closest = chords.argmin()
+    distance = points.to_distance(chords[closest])
+    return Pair(company, int(territory[closest]), int(nearest[closest]), distance)
+
+
+def _changed(problem: Problem, plan: Plan) -> Ints | None:
+    if problem.matching is None:
+        return None
+    before = problem.matching.companies
+    return frozen(np.flatnonzero(((before != UNKNOWN) & (before != plan.companies)).any(axis=1)))

@@ -1,0 +1,13 @@
+"""The sizes that Dispersa is built and tested for."""
+
+from solver.model.errors import InputError
+
+MAX_POINTS = 200_000
+MAX_COMPANIES = 100
+MAX_PRODUCTS = 8
+MAX_FILE_BYTES = 200 * 1024 * 1024
+
+
+def require_at_most(count: int, limit: int, things: str) -> None:
+    if count > limit:
+        raise InputError(f"There are {count:,} {things}; the limit is {limit:,} {things}.")

@@ -1,0 +1,37 @@
+"""A plan gives every point, for each product, to one company."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.model.arrays import Bools, Ints, frozen
+from solver.model.errors import InputError
+from solver.model.limits import MAX_COMPANIES
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    companies: Ints
+    """(points, products): indices into the shares' companies."""
+
+    def __post_init__(self) -> None:
+        companies = np.asarray(self.companies)
+        if companies.ndim != 2 or companies.dtype.kind not in "iu" or not companies.size:
+            raise InputError("A plan is a table of company indices, by point and product.")
+        if companies.min() < 0 or companies.max() >= MAX_COMPANIES:
+            raise InputError("The plan names a company that the shares do not have.")
+        object.__setattr__(self, "companies", frozen(companies, np.int16))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Plan) and np.array_equal(self.companies, other.companies)
+
+    def __hash__(self) -> int:
+        return hash(self.companies.tobytes())
+
+    @property
+    def split(self) -> Bools:
+        """For each point, whether more than one company serves it."""
+        return np.any(self.companies != self.companies[:, :1], axis=1)
+
+    def territory(self, company: int) -> Ints:
+        return np.flatnonzero((self.companies == company).any(axis=1))

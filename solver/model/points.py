@@ -1,0 +1,157 @@
+"""The collection points."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from types import MappingProxyType
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solver.model import geometry, wording
+from solver.model.arrays import Floats, Ints, frozen
+from solver.model.errors import InputError
+from solver.model.limits import MAX_POINTS, require_at_most
+
+GRADES = ("good", "mediocre", "bad")
+"""The names of the quality grades 1, 2 and 3."""
+
+LOCAL_NEIGHBOURS = 4
+"""A point and this many nearest others form its locality."""
+
+_LARGEST_VALUE = 1e15
+_ROW_ID = re.compile(r"row-\d+")
+
+
+def row_ids(count: int) -> tuple[str, ...]:
+    """Ids for points that came without. They are recognisable, so never matched across files."""
+    return tuple(f"row-{row}" for row in range(1, count + 1))
+
+
+def are_row_ids(ids: tuple[str, ...]) -> bool:
+    return all(_ROW_ID.fullmatch(point_id) for point_id in ids)
+
+
+@dataclass(frozen=True, eq=False)
+class Merge:
+    """The points that were merged into sites, and the index of the site of each."""
+
+    original: Points
+    site_of: Ints
+    distance: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Points:
+    coords: Floats
+    """(points, 2): latitude and longitude if geographic, else x and y."""
+    geographic: bool
+    users: Floats
+    quality: Ints | None
+    """1, 2 or 3 for each point; None turns the quality rule off."""
+    ids: tuple[str, ...]
+    names: tuple[str, ...]
+    """Empty where a point has no name."""
+    extra: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """The planner's own columns, carried through to the exports as text."""
+    notes: tuple[str, ...] = ()
+    """What was guessed or assumed while reading."""
+    merge: Merge | None = None
+    """Set when these points are sites made of other points."""
+
+    @classmethod
+    def at(
+        cls,
+        coords: ArrayLike,
+        *,
+        geographic: bool = False,
+        users: ArrayLike | None = None,
+        quality: ArrayLike | None = None,
+    ) -> Self:
+        """Nameless points from arrays. Without users, every point counts as one."""
+        positions = np.asarray(coords, dtype=float)
+        count = len(positions)
+        return cls(
+            coords=positions,
+            geographic=geographic,
+            users=np.ones(count) if users is None else np.asarray(users),
+            quality=None if quality is None else np.asarray(quality),
+            ids=row_ids(count),
+            names=("",) * count,
+        )
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "coords", frozen(self.coords, float))
+        object.__setattr__(self, "users", frozen(self.users, float))
+        object.__setattr__(self, "extra", MappingProxyType(dict(self.extra)))
+        self._check_shape()
+        self._check_values()
+        if self.quality is not None:
+            object.__setattr__(self, "quality", frozen(self.quality, np.int8))
+
+    def _check_shape(self) -> None:
+        if not len(self):
+            raise InputError("There are no points.")
+        require_at_most(len(self), MAX_POINTS, "points")
+        if self.coords.shape != (len(self), 2):
+            raise InputError("Each point needs exactly two coordinates.")
+        columns = [self.users, self.quality, self.ids, self.names, *self.extra.values()]
+        if any(column is not None and len(column) != len(self) for column in columns):
+            raise InputError(f"Every column needs one value for each of the {len(self):,} points.")
+
+    def _check_values(self) -> None:
+        reach = (90, 180) if self.geographic else _LARGEST_VALUE
+        checks = {
+            "coordinates out of range": (np.abs(self.coords) <= reach).all(axis=1),
+            "a negative or impossible number of users": (self.users >= 0)
+            & (self.users <= _LARGEST_VALUE),
+        }
+        if self.quality is not None:
+            checks["a quality other than 1, 2 or 3"] = np.isin(self.quality, (1, 2, 3))
+        for fault, passed in checks.items():
+            if not passed.all():
+                culprits = [self.ids[point] for point in np.flatnonzero(~passed)]
+                raise InputError(f"These points have {fault}: {wording.listed(culprits)}.")
+        if len(set(self.ids)) < len(self):
+            repeated = [point_id for point_id, uses in Counter(self.ids).items() if uses > 1]
+            raise InputError(f"These ids are used more than once: {wording.listed(repeated)}.")
+
+    def __len__(self) -> int:
+        return len(self.coords)
+
+    def __repr__(self) -> str:
+        return f"<{len(self):,} {'geographic' if self.geographic else 'plane'} points>"
+
+    def label(self, point: int) -> str:
+        return self.names[point] or self.ids[point]
+
+    @cached_property
+    def index(self) -> Mapping[str, int]:
+        """Each id's position. The id of a merged point leads to its site."""
+        index = {point_id: point for point, point_id in enumerate(self.ids)}
+        if self.merge:
+            index |= zip(self.merge.original.ids, self.merge.site_of.tolist(), strict=True)
+        return MappingProxyType(index)
+
+    @cached_property
+    def space(self) -> Floats:
+        return frozen(geometry.embed(self.coords, self.geographic))
+
+    @cached_property
+    def nearest(self) -> Ints:
+        """(points, up to 4): the other points of each point's locality, nearest first."""
+        return frozen(geometry.nearest_others(self.space, LOCAL_NEIGHBOURS))
+
+    def distance(self, first: int, second: int) -> float:
+        return self.to_distance(float(geometry.chords(self.space, first, second)))
+
+    def to_distance(self, chord: float) -> float:
+        return geometry.to_distance(chord, self.geographic)
+
+    def length(self, distance: float) -> str:
+        return wording.length(distance, self.geographic)

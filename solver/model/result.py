@@ -1,0 +1,137 @@
+"""What a solve or a check returns."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+from solver.model.evaluation import Evaluation
+from solver.model.plan import Plan
+from solver.model.problem import Problem
+from solver.model.settings import Settings
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown", "violated"]
+Phase = Literal["bounding", "searching", "keeping", "spreading", "suggesting"]
+Ending = Literal["proof", "gap", "time", "iterations", "stalled", "request"]
+
+_SAME_DISTANCE = 1e-9
+"""Distances closer than this, relatively, differ only by floating-point error."""
+
+
+@dataclass(frozen=True)
+class Bound:
+    """No feasible plan has a dispersion above `value`."""
+
+    value: float = math.inf
+    kind: Literal["none", "crowding", "locks", "share", "exact"] = "none"
+    explanation: str = ""
+    """Why it holds, in one plain sentence."""
+    witness: tuple[int, ...] = ()
+    """The points that the explanation speaks of."""
+
+    def is_met_by(self, dispersion: float) -> bool:
+        return dispersion >= self.value * (1 - _SAME_DISTANCE)
+
+    def gap(self, dispersion: float) -> float:
+        return 0.0 if self.is_met_by(dispersion) else 1 - dispersion / self.value
+
+
+@dataclass(frozen=True)
+class Progress:
+    """One moment of a run. The callback receives these, and the history keeps them."""
+
+    seconds: float
+    iterations: int
+    phase: Phase
+    dispersion: float | None
+    """Of the best feasible plan so far."""
+    upper_bound: float
+    target: float | None = None
+    """The distance that the default method is trying to reach."""
+    fitness: float | None = None
+    """The paper method's objective (7)."""
+    penalties: Mapping[str, float] = field(default_factory=dict)
+    """How far the search's current plan misses each kind of rule."""
+    weights: Mapping[str, float] = field(default_factory=dict)
+    """The search's weight on each kind of rule: the paper's δ."""
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    """Tolerances at which a feasible plan was found."""
+
+    tau: float
+    beta: float
+    sigma: int
+    plan: Plan = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    problem: Problem
+    evaluation: Evaluation | None
+    """Of the best plan: feasible, or else the least violating. None if proven infeasible."""
+    bound: Bound = Bound()
+    reasons: tuple[str, ...] = ()
+    """Proofs that no plan exists."""
+    suggestions: tuple[Suggestion, ...] = ()
+    advice: tuple[str, ...] = ()
+    """What else the planner could do, such as dropping a rule that no tolerance can meet."""
+    settings: Settings | None = None
+    """None for a plan that was given or edited, not searched for."""
+    ending: Ending | None = None
+    seconds: float = 0.0
+    seconds_to_best: float | None = None
+    iterations: int = 0
+    history: tuple[Progress, ...] = ()
+
+    @property
+    def status(self) -> Status:
+        """Derived, never stored, so that it cannot disagree with the plan or the bound."""
+        if self.evaluation is None:
+            return "infeasible" if self.reasons else "unknown"
+        if not self.evaluation.feasible:
+            return "violated" if self.settings is None else "unknown"
+        return "optimal" if self.bound.is_met_by(self.evaluation.dispersion) else "feasible"
+
+    @property
+    def feasible(self) -> bool:
+        return self.status in ("optimal", "feasible")
+
+    @property
+    def plan(self) -> Plan | None:
+        return self.evaluation.plan if self.evaluation else None
+
+    @property
+    def dispersion(self) -> float | None:
+        return self.evaluation.dispersion if self.evaluation else None
+
+    @property
+    def upper_bound(self) -> float:
+        return self.bound.value
+
+    @property
+    def gap(self) -> float | None:
+        """How far a feasible plan may lie below the optimum, as a fraction of the bound."""
+        if self.evaluation is None or not self.evaluation.feasible:
+            return None
+        return self.bound.gap(self.evaluation.dispersion)
+
+    @property
+    def violations(self) -> tuple[str, ...]:
+        broken = self.evaluation.violations if self.evaluation else ()
+        return tuple(violation.sentence for violation in broken)
+
+    def to_geodataframe(self) -> GeoDataFrame:
+        """The plan's table, one row per point, with point geometries."""
+        from solver.model.table import plan_geodataframe  # geopandas is slow to import
+
+        return plan_geodataframe(self)
+
+    def __repr__(self) -> str:
+        return f"<Result: {self.status}, dispersion {self.dispersion}, at most {self.upper_bound}>"

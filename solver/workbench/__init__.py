@@ -1,0 +1,1 @@
+"""What planners do around a solve: edit, compare, sweep and save."""
