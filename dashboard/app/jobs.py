@@ -1,0 +1,107 @@
+"""Work that runs in the background, a few jobs at a time, in the order of arrival."""
+
+from __future__ import annotations
+
+import logging
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from typing import Generic, Literal, TypeVar
+
+RUNS_AT_ONCE = 4
+
+Stage = Literal["queued", "preparing", "running", "done"]
+Report = TypeVar("Report")
+Outcome = TypeVar("Outcome")
+
+_log = logging.getLogger(__name__)
+
+
+class Job(Generic[Report, Outcome]):
+    """Once done, it has an `outcome`, an `error`, or neither if it was stopped before it ran."""
+
+    def __init__(
+        self, prepare: Callable[[], None], work: Callable[[Job[Report, Outcome]], Outcome]
+    ) -> None:
+        self.stage: Stage = "queued"
+        self.reports: list[Report] = []
+        self.outcome: Outcome | None = None
+        self.error: Exception | None = None
+        self._prepare, self._work = prepare, work
+        self._started = time.monotonic()
+        self._stopping = False
+        self._changed = threading.Condition()
+
+    @property
+    def seconds(self) -> float:
+        """Time spent in the present stage."""
+        return time.monotonic() - self._started
+
+    def is_stopping(self) -> bool:
+        return self._stopping
+
+    def stop(self) -> None:
+        """Running work winds up by itself. Compiling cannot be cut short, so it is left behind."""
+        with self._changed:
+            self._stopping = True
+            if self.stage != "running":
+                self._enter("done")
+
+    def wait(self, seconds: float) -> bool:
+        with self._changed:
+            return self._changed.wait_for(lambda: self.stage == "done", seconds)
+
+    def run(self) -> None:
+        try:
+            if self._enter("preparing"):
+                self._prepare()
+            if self._enter("running"):
+                self.outcome = self._work(self)
+        except Exception as error:
+            _log.exception("A background run failed.")
+            # A traceback would keep the search's arrays alive.
+            self.error = error.with_traceback(None)
+        finally:
+            self._enter("done")
+
+    def _enter(self, stage: Stage) -> bool:
+        with self._changed:
+            if self.stage == "done":
+                return False
+            self.stage, self._started = stage, time.monotonic()
+            self._changed.notify_all()
+            return True
+
+
+class JobQueue:
+    """Its threads are daemons, unlike an executor's, so that a long run never delays Ctrl-C."""
+
+    def __init__(self, slots: int = RUNS_AT_ONCE) -> None:
+        self._free_slots = slots
+        self._waiting: deque[Job] = deque()
+        self._lock = threading.Lock()
+
+    def submit(self, job: Job) -> None:
+        with self._lock:
+            self._waiting.append(job)
+            if self._free_slots:
+                self._free_slots -= 1
+                threading.Thread(target=self._serve, name="dispersa-run", daemon=True).start()
+
+    def place_of(self, job: Job) -> int:
+        """1 for the job that starts next."""
+        with self._lock:
+            waiting = [other for other in self._waiting if other.stage == "queued"]
+        return waiting.index(job) + 1 if job in waiting else 1
+
+    def _serve(self) -> None:
+        while job := self._take():
+            job.run()
+
+    def _take(self) -> Job | None:
+        with self._lock:
+            if self._waiting:
+                return self._waiting.popleft()
+            self._free_slots += 1
+            return None
