@@ -1,0 +1,58 @@
+"""Each company's colour and marker shape, the same on the map, in the charts and in the report."""
+
+from typing import Literal
+
+Tone = Literal["good", "fair", "warning", "bad"]
+
+TONES: dict[Tone, str] = {
+    "good": "#169172",
+    "fair": "#2f86c8",
+    "warning": "#c27a00",
+    "bad": "#e0414b",
+}
+"""Mid-tones, which read on a light page and on a dark one."""
+
+_COLOURS = (
+    # Okabe and Ito's set for colour-blind readers, without its black and yellow...
+    "#0072b2",
+    "#e69f00",
+    "#009e73",
+    "#cc79a7",
+    "#56b4e9",
+    "#d55e00",
+    # ...and four that stay as far from those under each kind of colour blindness.
+    "#9078fc",
+    "#c4d478",
+    "#785430",
+    "#a81878",
+)
+
+_GLYPHS = {
+    "circle": "●",
+    "square": "■",
+    "triangle-up": "▲",
+    "diamond": "◆",
+    "triangle-down": "▼",
+    "cross": "✚",
+    "star": "★",
+    "x": "✕",
+    "hourglass": "⧗",
+    "bowtie": "⧓",
+}
+"""By plotly's names for the shapes, which the map's markers.js uses too."""
+
+_SHAPES = tuple(_GLYPHS)
+
+
+def colour(company: int) -> str:
+    return _COLOURS[company % len(_COLOURS)]
+
+
+def shape(company: int) -> str:
+    """Shifts with each round of the colours, so that 100 companies have 100 different markers."""
+    return _SHAPES[(company + company // len(_COLOURS)) % len(_SHAPES)]
+
+
+def glyph(company: int) -> str:
+    """The shape as a character, for places that hold only text."""
+    return _GLYPHS[shape(company)]
