@@ -1,0 +1,50 @@
+"""Faults in a file that the planner can choose to have mended."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from solver.model.errors import InputError
+
+
+@dataclass(frozen=True, order=True)
+class BadRow:
+    line: int
+    """As an editor or spreadsheet numbers it; in JSON and GIS files, the record's number."""
+    cause: str
+
+
+class BadRowsError(InputError):
+    """Some rows cannot be used, and the rest could be read without them."""
+
+    def __init__(self, message: str, rows: Sequence[BadRow] = ()) -> None:
+        super().__init__(message)
+        self.rows = tuple(rows)
+
+
+class SharesTotalError(InputError):
+    """A product's shares do not add up, and could be scaled so that they do."""
+
+
+def list_bad_rows(rows: Iterable[BadRow], unit: str) -> list[str]:
+    """One entry for each cause, with all of its lines."""
+    lines_by_cause = defaultdict(list)
+    for row in sorted(rows):
+        lines_by_cause[row.cause].append(row.line)
+    return [f"{name_lines(lines, unit)}: {cause}" for cause, lines in lines_by_cause.items()]
+
+
+def name_lines(lines: Sequence[int], unit: str) -> str:
+    """'line 4', or 'lines 4, 5, 9-12'."""
+    spans = []
+    for _, members in groupby(enumerate(lines), key=lambda pair: pair[1] - pair[0]):
+        run = [str(line) for _, line in members]
+        spans += run if len(run) < 3 else [f"{run[0]}-{run[-1]}"]
+    return f"{unit}{'s' if len(lines) > 1 else ''} {', '.join(spans)}"
+
+
+def quoted(text: str, longest: int = 60) -> str:
+    """A user's text inside a message: on one line, short, and without control characters."""
+    shown = "".join(letter if letter.isprintable() else " " for letter in text[:longest])
+    return f'"{shown}{"..." if len(text) > longest else ""}"'

@@ -1,0 +1,1 @@
+"""Writing plans, points, shares and summaries."""

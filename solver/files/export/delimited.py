@@ -1,0 +1,60 @@
+"""CSV that opens in a spreadsheet with accents whole and with no text run as a formula."""
+
+import codecs
+import csv
+import io
+import math
+from collections.abc import Iterable, Sequence
+from itertools import chain
+
+import numpy as np
+
+from solver.files.formulas import defuse
+from solver.model.points import Points
+from solver.model.result import Result
+from solver.model.shares import Shares
+from solver.model.table import plan_columns, point_columns
+
+
+def table_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+    """UTF-8 with the byte-order mark that Excel needs. None and infinity become empty cells."""
+    text = io.StringIO()
+    csv.writer(text).writerows(map(_cell, row) for row in chain([header], rows))
+    return text.getvalue().encode("utf-8-sig", errors="replace")
+
+
+def plan_csv(result: Result) -> bytes:
+    columns = plan_columns(result)
+    columns["users"] = list(map(_unmistakable, columns["users"]))
+    return table_csv(list(columns), zip(*columns.values(), strict=True))
+
+
+def points_csv(points: Points) -> bytes:
+    """Plain UTF-8, as it also goes to terminals and pipes."""
+    columns = point_columns(points)
+    columns["users"] = list(map(_unmistakable, columns["users"]))
+    data = table_csv(list(columns), zip(*columns.values(), strict=True))
+    return data.removeprefix(codecs.BOM_UTF8)
+
+
+def shares_csv(shares: Shares) -> bytes:
+    percentages = [[float(f"{100 * share:.15g}") for share in row] for row in shares.fractions]
+    return table_csv(
+        ["company", *shares.products], zip(shares.companies, *percentages, strict=True)
+    )
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, str):
+        return defuse(value)
+    if isinstance(value, bool | np.bool_):
+        return "true" if value else "false"
+    if value is None or (isinstance(value, float) and not math.isfinite(value)):
+        return ""
+    return str(value)
+
+
+def _unmistakable(users: float) -> str:
+    """1.234 users might be a thousand and more, but 1.2340 cannot."""
+    text = str(users)
+    return f"{text}0" if text[-4:-3] == "." else text
