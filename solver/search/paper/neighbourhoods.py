@@ -1,0 +1,168 @@
+"""The best admissible neighbour: the fittest one that is not tabu, or is and meets aspiration.
+
+Most moves leave a max-min objective as it is, so ties are the rule. Points and companies are
+scanned in random order, and the first of the fittest wins.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.kernels import inlined, kernel, step
+from solver.model.arrays import Floats, Ints
+from solver.model.paper_settings import Neighbourhood
+from solver.search.moves import all_products, changes_change, may_give
+from solver.search.paper.dispersion import (
+    NOBODY,
+    Closeness,
+    dispersion_after_swap,
+    dispersion_after_transfer,
+    dispersion_without,
+    is_in_closest_pair,
+)
+from solver.search.paper.fitness import ByRule, Relaxation, most_relief, swap_cost, transfer_cost
+from solver.search.paper.tabu import Move, TabuList, is_tabu
+from solver.search.tally import CHANGES, Rules, Tally
+
+_TIE = 1e-12
+
+
+class Kinds(NamedTuple):
+    a1: bool = False
+    a2: bool = False
+    b: bool = False
+
+
+_TURNS = {
+    "A1": [Kinds(a1=True)],
+    "A2": [Kinds(a2=True)],
+    "B": [Kinds(b=True)],
+    "C1": [Kinds(a2=True), Kinds(a1=True), Kinds(b=True)],
+    "C2": [Kinds(a1=True, a2=True, b=True)],
+}
+
+
+def kinds_of_move(neighbourhood: Neighbourhood, iteration: int) -> Kinds:
+    turns = _TURNS[neighbourhood]
+    return turns[(iteration - 1) % len(turns)]
+
+
+class State(NamedTuple):
+    """The current solution, with all that prices a move."""
+
+    relaxed: Relaxation
+    tally: Tally
+    close: Closeness
+    promise: Floats
+    """Room to note the most that each point's half of a swap can gain."""
+
+
+class Scan(NamedTuple):
+    """The terms of one iteration."""
+
+    kinds: Kinds
+    weights: ByRule
+    tabu: TabuList
+    iteration: int
+    aspiration: float
+    """The gain that a tabu move must exceed, to be fitter than the best solution so far."""
+    points: Ints
+    """In scanning order, like `companies`."""
+    companies: Ints
+
+
+class Neighbour(NamedTuple):
+    gain: float
+    """In fitness, over the current solution."""
+    move: Move
+
+
+@kernel
+def best_neighbour(state: State, scan: Scan) -> Neighbour:
+    """Its point is NOBODY if no neighbour is admissible."""
+    best = Neighbour(-math.inf, Move(NOBODY, 0, NOBODY, NOBODY, NOBODY))
+    products = state.tally.company.shape[1]
+    if scan.kinds.a1:
+        best = _best_transfer(state, scan, all_products(state.tally), best)
+    if scan.kinds.a2:
+        for product in range(products):
+            best = _best_transfer(state, scan, 1 << product, best)
+    if scan.kinds.b:
+        for product in range(products):
+            best = _best_swap(state, scan, product, best)
+    return best
+
+
+@step
+def _best_transfer(state: State, scan: Scan, products: int, best: Neighbour) -> Neighbour:
+    relaxed, tally, close, _ = state
+    dispersion = dispersion_without(close, NOBODY, NOBODY)
+    for point in scan.points:
+        for company in scan.companies:
+            if tally.serves[point, company] & products == products:
+                continue
+            gain = dispersion_after_transfer(close, tally, point, products, company) - dispersion
+            gain -= transfer_cost(relaxed, tally, scan.weights, point, products, company)
+            if gain > best.gain + _TIE:
+                move = Move(point, products, company, NOBODY, NOBODY)
+                if _is_admissible(state, scan, move, gain):
+                    best = Neighbour(gain, move)
+    return best
+
+
+@step
+def _best_swap(state: State, scan: Scan, product: int, best: Neighbour) -> Neighbour:
+    """A swap gains at most the promise of its two points. So it is priced once, from the side of
+    the more promising one, and only if it could win."""
+    relaxed, tally, close, promise = state
+    dispersion = dispersion_without(close, NOBODY, NOBODY)
+    for point in scan.points:
+        promise[point] = 1 - dispersion if is_in_closest_pair(close, point) else 0.0
+        promise[point] += most_relief(relaxed, tally, scan.weights, point, product)
+    for point in scan.points:
+        if 2 * promise[point] <= best.gain + _TIE:
+            continue
+        for partner in scan.points:
+            ours, theirs = tally.company[point, product], tally.company[partner, product]
+            if (
+                ours == theirs
+                or (promise[partner], partner) > (promise[point], point)
+                or promise[point] + promise[partner] <= best.gain + _TIE
+            ):
+                continue
+            gain = dispersion_after_swap(close, tally, point, partner, product) - dispersion
+            gain -= swap_cost(relaxed, tally, scan.weights, point, partner, product)
+            if gain > best.gain + _TIE:
+                move = _swap(tally, point, partner, product)
+                if _is_admissible(state, scan, move, gain):
+                    best = Neighbour(gain, move)
+    return best
+
+
+@step
+def _is_admissible(state: State, scan: Scan, move: Move, gain: float) -> bool:
+    if is_tabu(scan.tabu, move, scan.iteration) and gain <= scan.aspiration + _TIE:
+        return False
+    return _keeps_hard_rules(state.relaxed.rules, state.tally, move)
+
+
+@inlined
+def _keeps_hard_rules(rules: Rules, tally: Tally, move: Move) -> bool:
+    """The paper has no locks, zero shares or limit on changed points. They are never relaxed."""
+    point, products, company, partner, in_return = move
+    allowed = may_give(rules, point, products, company)
+    changes = changes_change(rules, tally, point, products, company)
+    if partner != NOBODY:
+        allowed &= may_give(rules, partner, products, in_return)
+        changes += changes_change(rules, tally, partner, products, in_return)
+    return allowed and (changes <= 0 or tally.used[CHANGES] + changes <= rules.budget[CHANGES])
+
+
+@inlined
+def _swap(tally: Tally, point: int, partner: int, product: int) -> Move:
+    ours, theirs = (
+        np.int64(tally.company[point, product]),
+        np.int64(tally.company[partner, product]),
+    )
+    return Move(point, 1 << product, theirs, partner, ours)  # type: ignore[arg-type]

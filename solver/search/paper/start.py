@@ -1,0 +1,83 @@
+"""A randomised greedy start. The paper uses the construction P1 of Fernández et al. (2010), which
+it does not describe, so this one is our own."""
+
+import numpy as np
+
+from solver.model import geometry
+from solver.model.arrays import Bools, Floats, Ints
+from solver.model.evaluation import evaluate
+from solver.model.locks import FREE
+from solver.model.plan import Plan
+from solver.model.problem import Problem
+from solver.model.result import Bound
+from solver.search.paper.dispersion import unit_length
+
+_CANDIDATES = 0.2
+"""A company is drawn among those within this part of the range from the best to the worst."""
+
+
+def initial_plan(
+    problem: Problem, bound: Bound, start: Plan | None, rng: np.random.Generator
+) -> Ints:
+    """Keeps what is already decided, and gives the other points, heaviest first, to a company
+    that has no point near and is far from its targets."""
+    draft = _Draft(problem, unit_length(problem.points, bound))
+    decided = _decided(problem, start)
+    for point, row in enumerate(decided):
+        for company in set(row.tolist()) - {FREE}:
+            draft.give(point, row == company, company)
+    shuffled = rng.permutation(len(decided))
+    for point in shuffled[np.argsort(-problem.points.users[shuffled], kind="stable")].tolist():
+        while (draft.plan[point] == FREE).any():
+            draft.extend(point, rng)
+    return draft.plan
+
+
+def _decided(problem: Problem, start: Plan | None) -> Ints:
+    """The locks, over what is still allowed of the given start or else the previous plan."""
+    if start is not None and not _changes_too_much(problem, start):
+        given = start.companies
+    elif problem.matching is not None:
+        given = problem.matching.companies
+    else:
+        return problem.locked
+    products = np.arange(given.shape[1])
+    allowed = (given >= 0) & (problem.shares.fractions[products, np.maximum(given, 0)] > 0)
+    return np.where((problem.locked == FREE) & allowed, given, problem.locked)
+
+
+def _changes_too_much(problem: Problem, plan: Plan) -> bool:
+    return any(violation.rule == "changes" for violation in evaluate(problem, plan).violations)
+
+
+class _Draft:
+    def __init__(self, problem: Problem, unit: float) -> None:
+        self.plan = np.full(problem.locked.shape, FREE, dtype=np.int16)
+        self._problem = problem
+        self._unit = unit or 1.0
+        self._room = np.ones((len(problem.points), len(problem.shares.companies)))
+        self._held = np.zeros(problem.bands.target.shape)
+
+    def give(self, point: int, products: Bools, company: int) -> None:
+        space = self._problem.points.space
+        self.plan[point, products] = company
+        self._held[products, :, company] += self._problem.bands.amounts[:, point]
+        lengths = geometry.chords(space, np.arange(len(space)), point) / self._unit
+        self._room[:, company] = np.minimum(self._room[:, company], lengths)
+
+    def extend(self, point: int, rng: np.random.Generator) -> None:
+        """Gives one company as many of the point's open products as it can take."""
+        takes = (self._problem.shares.fractions > 0) & (self.plan[point] == FREE)[:, None]
+        preference = takes.sum(axis=0) + 0.5 * np.isin(np.arange(takes.shape[1]), self.plan[point])
+        companies = np.flatnonzero(preference == preference.max())
+        merit = self._room[point, companies] - self._fullness(point)[companies]
+        candidates = companies[merit >= merit.max() - _CANDIDATES * np.ptp(merit)]
+        company = int(rng.choice(candidates))
+        self.give(point, takes[:, company], company)
+
+    def _fullness(self, point: int) -> Floats:
+        """For each company, the mean part of its targets that it holds, in the point's measures."""
+        bands = self._problem.bands
+        counted = (bands.target > 0) & (bands.amounts[:, point, None] > 0)
+        parts = np.divide(self._held, bands.target, out=np.zeros(counted.shape), where=counted)
+        return parts.sum(axis=(0, 1)) / np.maximum(counted.sum(axis=(0, 1)), 1)
