@@ -1,7 +1,8 @@
 """The best admissible neighbour: the fittest one that is not tabu, or is and meets aspiration.
 
 Most moves leave a max-min objective as it is, so ties are the rule. Points and companies are
-scanned in random order, and the first of the fittest wins.
+scanned in random order, and the first of the fittest wins. The scan goes point by point, not kind
+by kind: one kind of move would then win every tie, and the search would stall.
 """
 
 import math
@@ -22,7 +23,7 @@ from solver.search.paper.dispersion import (
     is_in_closest_pair,
 )
 from solver.search.paper.fitness import ByRule, Relaxation, most_relief, swap_cost, transfer_cost
-from solver.search.paper.tabu import Move, TabuList, is_tabu
+from solver.search.paper.tabu import STAY, Move, TabuList, is_tabu
 from solver.search.tally import CHANGES, Rules, Tally
 
 _TIE = 1e-12
@@ -54,8 +55,8 @@ class State(NamedTuple):
     relaxed: Relaxation
     tally: Tally
     close: Closeness
-    promise: Floats
-    """Room to note the most that each point's half of a swap can gain."""
+    promises: Floats
+    """(products, points): the most that each point's half of a swap can gain."""
 
 
 class Scan(NamedTuple):
@@ -80,64 +81,73 @@ class Neighbour(NamedTuple):
 
 @kernel
 def best_neighbour(state: State, scan: Scan) -> Neighbour:
-    """Its point is NOBODY if no neighbour is admissible."""
-    best = Neighbour(-math.inf, Move(NOBODY, 0, NOBODY, NOBODY, NOBODY))
-    products = state.tally.company.shape[1]
-    if scan.kinds.a1:
-        best = _best_transfer(state, scan, all_products(state.tally), best)
-    if scan.kinds.a2:
-        for product in range(products):
-            best = _best_transfer(state, scan, 1 << product, best)
+    """Its move is STAY if no neighbour is admissible."""
+    best = Neighbour(-math.inf, STAY)
     if scan.kinds.b:
-        for product in range(products):
-            best = _best_swap(state, scan, product, best)
+        _note_promise(state, scan.weights)
+    for point in scan.points:
+        if scan.kinds.a1:
+            best = _best_transfer(state, scan, point, all_products(state.tally), best)
+        for product in range(state.tally.company.shape[1]):
+            if scan.kinds.a2:
+                best = _best_transfer(state, scan, point, 1 << product, best)
+            if scan.kinds.b:
+                best = _best_swap(state, scan, point, product, best)
     return best
 
 
-@step
-def _best_transfer(state: State, scan: Scan, products: int, best: Neighbour) -> Neighbour:
+@inlined
+def _best_transfer(
+    state: State, scan: Scan, point: int, products: int, best: Neighbour
+) -> Neighbour:
     relaxed, tally, close, _ = state
     dispersion = dispersion_without(close, NOBODY, NOBODY)
-    for point in scan.points:
-        for company in scan.companies:
-            if tally.serves[point, company] & products == products:
-                continue
-            gain = dispersion_after_transfer(close, tally, point, products, company) - dispersion
-            gain -= transfer_cost(relaxed, tally, scan.weights, point, products, company)
-            if gain > best.gain + _TIE:
-                move = Move(point, products, company, NOBODY, NOBODY)
-                if _is_admissible(state, scan, move, gain):
-                    best = Neighbour(gain, move)
+    for company in scan.companies:
+        if tally.serves[point, company] & products == products:
+            continue
+        gain = dispersion_after_transfer(close, tally, point, products, company) - dispersion
+        gain -= transfer_cost(relaxed, tally, scan.weights, point, products, company)
+        if gain > best.gain + _TIE:
+            move = Move(point, products, company, NOBODY, NOBODY)
+            if _is_admissible(state, scan, move, gain):
+                best = Neighbour(gain, move)
+    return best
+
+
+@inlined
+def _best_swap(state: State, scan: Scan, point: int, product: int, best: Neighbour) -> Neighbour:
+    """A swap gains at most the promise of its two points. So it is priced from the side of the
+    more promising one, and only if it could win."""
+    relaxed, tally, close, promises = state
+    promise = promises[product, point]
+    if 2 * promise <= best.gain + _TIE:
+        return best
+    dispersion = dispersion_without(close, NOBODY, NOBODY)
+    for partner in scan.points:
+        if (
+            tally.company[partner, product] == tally.company[point, product]
+            or promises[product, partner] > promise
+            or promises[product, partner] + promise <= best.gain + _TIE
+        ):
+            continue
+        gain = dispersion_after_swap(close, tally, point, partner, product) - dispersion
+        gain -= swap_cost(relaxed, tally, scan.weights, point, partner, product)
+        if gain > best.gain + _TIE:
+            move = _swap(tally, point, partner, product)
+            if _is_admissible(state, scan, move, gain):
+                best = Neighbour(gain, move)
     return best
 
 
 @step
-def _best_swap(state: State, scan: Scan, product: int, best: Neighbour) -> Neighbour:
-    """A swap gains at most the promise of its two points. So it is priced once, from the side of
-    the more promising one, and only if it could win."""
-    relaxed, tally, close, promise = state
-    dispersion = dispersion_without(close, NOBODY, NOBODY)
-    for point in scan.points:
-        promise[point] = 1 - dispersion if is_in_closest_pair(close, point) else 0.0
-        promise[point] += most_relief(relaxed, tally, scan.weights, point, product)
-    for point in scan.points:
-        if 2 * promise[point] <= best.gain + _TIE:
-            continue
-        for partner in scan.points:
-            ours, theirs = tally.company[point, product], tally.company[partner, product]
-            if (
-                ours == theirs
-                or (promise[partner], partner) > (promise[point], point)
-                or promise[point] + promise[partner] <= best.gain + _TIE
-            ):
-                continue
-            gain = dispersion_after_swap(close, tally, point, partner, product) - dispersion
-            gain -= swap_cost(relaxed, tally, scan.weights, point, partner, product)
-            if gain > best.gain + _TIE:
-                move = _swap(tally, point, partner, product)
-                if _is_admissible(state, scan, move, gain):
-                    best = Neighbour(gain, move)
-    return best
+def _note_promise(state: State, weights: ByRule) -> None:
+    relaxed, tally, close, promises = state
+    headroom = 1 - dispersion_without(close, NOBODY, NOBODY)
+    for product in range(promises.shape[0]):
+        for point in range(promises.shape[1]):
+            promises[product, point] = most_relief(relaxed, tally, weights, point, product)
+            if is_in_closest_pair(close, point):
+                promises[product, point] += headroom
 
 
 @step

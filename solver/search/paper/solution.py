@@ -10,19 +10,17 @@ from solver.search.moves import give
 from solver.search.paper.dispersion import NOBODY, closeness_of, dispersion_without, survey
 from solver.search.paper.fitness import ByRule, Score, penalties_of, relaxation_of
 from solver.search.paper.neighbourhoods import Kinds, Scan, State, best_neighbour
-from solver.search.paper.tabu import Move, TabuList
+from solver.search.paper.tabu import STAY, Move, TabuList
 from solver.search.tally import tally_of
-
-_STAY = Move(NOBODY, 0, NOBODY, NOBODY, NOBODY)
 
 
 class Solution:
     def __init__(self, problem: Problem, plan: Ints, bound: Bound) -> None:
         relaxed = relaxation_of(problem)
         tally = tally_of(relaxed.rules, plan)
-        self._state = State(relaxed, tally, closeness_of(problem, bound), np.empty(len(plan)))
+        self._state = State(relaxed, tally, closeness_of(problem, bound), np.empty(plan.T.shape))
         self.plan = tally.company
-        self.score = _score_after(self._state, _STAY)
+        self.score = _score_after(self._state, STAY)
 
     def best_move(
         self,
@@ -38,7 +36,7 @@ class Solution:
         points, companies = map(rng.permutation, self._state.tally.serves.shape)
         scan = Scan(kinds, weights, tabu, iteration, aspiration, points, companies)
         move = best_neighbour(self._state, scan).move
-        return None if move.point == NOBODY else move
+        return None if move == STAY else move
 
     def make(self, move: Move) -> None:
         self.score = _score_after(self._state, move)

@@ -23,6 +23,9 @@ class Move(NamedTuple):
     in_return: int
 
 
+STAY = Move(NOBODY, 0, NOBODY, NOBODY, NOBODY)
+
+
 class TabuList(NamedTuple):
     """The last iteration in which each attribute is tabu."""
 
