@@ -1,5 +1,6 @@
 """Why there is no plan, or no dispersion, and what would help."""
 
+from solver.diagnosis.addresses import Crowding, crowded_addresses
 from solver.diagnosis.reasons import reasons_for
 
-__all__ = ["reasons_for"]
+__all__ = ["Crowding", "crowded_addresses", "reasons_for"]

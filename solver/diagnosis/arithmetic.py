@@ -1,9 +1,8 @@
 """The small sums and phrases that the proofs of infeasibility share."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from solver.model.arrays import Bools, Floats
+from solver.model.arrays import Bools, Floats, Ints
 from solver.model.bands import MEASURES, USERS
 from solver.model.problem import Problem
 from solver.model.wording import counted, percent
@@ -32,10 +31,11 @@ def points_to_carry(load: float, amounts: Floats) -> int:
     return min(len(amounts), int(np.searchsorted(running_total(heaviest_first(amounts)), load)))
 
 
-def holdings(problem: Problem, holders: ArrayLike, measure: int, among: Bools) -> Floats:
+def holdings(problem: Problem, holders: Ints, measure: int, among: Bools) -> Floats:
     """What each company holds of a measure, counting only some points."""
     amounts = problem.bands.amounts[measure]
-    return np.bincount(np.asarray(holders)[among], amounts[among], len(problem.shares.companies))
+    held = np.bincount(holders[among], amounts[among], len(problem.shares.companies))
+    return held.astype(float)
 
 
 def quantity(amount: float, measure: int) -> str:

@@ -20,7 +20,7 @@ def too_few_splits(problem: Problem) -> Iterator[str]:
             f"points need {counted(needed, 'split')} to make that up, and {allowed}."
         )
     # A point has one grade, so the grades' needs add up.
-    if (needed := sum(gaps[1:])) > problem.sigma:
+    if (needed := round(sum(gaps[1:]))) > problem.sigma:
         grades = [quantity(gap, grade) for grade, gap in enumerate(gaps[1:], start=1) if gap]
         yield (
             f"{_opening(problem, 1)} {listed(grades)}; it takes {counted(needed, 'split')} to "

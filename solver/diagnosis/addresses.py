@@ -1,0 +1,91 @@
+"""Where several points at one address leave next to no dispersion."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solver.model import geometry
+from solver.model.arrays import Ints
+from solver.model.points import Points
+from solver.model.problem import Problem
+from solver.model.sites import merge_sites
+from solver.model.wording import counted, listed
+
+_ADDRESS_KM = 0.025
+_ADDRESS_EXTENT = 1e-5
+"""A plane has no unit, so there an address spans this fraction of the map."""
+
+
+@dataclass(frozen=True)
+class Crowding:
+    sentence: str
+    places: tuple[tuple[int, ...], ...]
+    """The points of each address that is to blame, the most crowded first."""
+    sharing: int
+    """How many points, anywhere, lie exactly where another does."""
+    reach: float
+    """Merging points closer than this makes one site of each place."""
+
+
+def crowded_addresses(problem: Problem, dispersion: float | None = None) -> Crowding | None:
+    """None, unless some address has more points than there are companies.
+
+    Two of those points then share a company in every plan. Unequal shares can do the same to
+    smaller addresses, so if a plan's `dispersion` lies within one address, they all count.
+    """
+    points = problem.points
+    reach = _ADDRESS_KM if points.geographic else _ADDRESS_EXTENT * np.ptp(points.coords, 0).max()
+    everyone = np.arange(len(points))
+    to_nearest = geometry.chords(points.space, everyone[:, None], points.nearest[:, :1])
+    if not (to_nearest <= reach).any():
+        return None
+    address_of = _addresses(points, reach)
+    sizes = np.bincount(address_of)[address_of]
+    companies = int((problem.shares.fractions > 0).sum(axis=1).min())
+
+    centres, span = _crowds(points, everyone[sizes > companies], companies, reach)
+    if len(centres):
+        blamed = np.isin(address_of, address_of[centres])
+        limit = f"at most {points.length(span)}" if span else "0"
+        claim = (
+            f"more points than there are companies ({companies}), "
+            f"so the dispersion is {limit} in every plan"
+        )
+    elif dispersion is not None and dispersion < reach:
+        blamed = sizes > 1
+        claim = f"several points, and the dispersion of {points.length(dispersion)} lies within one"
+    else:
+        return None
+    places = _places(everyone[blamed], address_of)
+    labels = [f"{points.label(place[0])} ({len(place):,} points)" for place in places]
+    subject = counted(len(places), "address has", "addresses have")
+    sentence = f"{subject} {claim}: {listed(labels, most=3)}."
+    return Crowding(sentence, places, int((to_nearest == 0).sum()), float(reach))
+
+
+def _addresses(points: Points, reach: float) -> Ints:
+    """An address number for each point: its site, were the points merged."""
+    merge = merge_sites(replace(points, merge=None), reach).merge
+    return merge.site_of if merge else np.arange(len(points))
+
+
+def _crowds(points: Points, among: Ints, others: int, reach: float) -> tuple[Ints, float]:
+    """The points with so many others within reach, and the diameter of the tightest such group.
+
+    An address alone does not show this, as it may be a long chain of short steps.
+    """
+    if not len(among):
+        return among, 0.0
+    nearest = among[geometry.nearest_others(points.space[among], others)]
+    radius = geometry.chords(points.space, among, nearest[:, -1])
+    group = np.r_[among[radius.argmin()], nearest[radius.argmin()]]
+    diameter = geometry.chords(points.space, group[:, None], group).max()
+    return among[radius <= reach], points.to_distance(diameter)
+
+
+def _places(members: Ints, address_of: Ints) -> tuple[tuple[int, ...], ...]:
+    places: dict[int, list[int]] = defaultdict(list)
+    for point, address in zip(members.tolist(), address_of[members].tolist(), strict=True):
+        places[address].append(point)
+    return tuple(sorted(map(tuple, places.values()), key=len, reverse=True))
