@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Literal, get_args
 
+import numpy as np
+
 from solver.model.errors import InputError
 from solver.model.problem import count
 
@@ -71,6 +73,6 @@ def _one_or_per_rule(given: object, what: str) -> int | tuple[int, ...]:
 
 
 def _iterations(value: object, what: str, least: int) -> int:
-    if isinstance(value, Real) and not least <= float(value) <= _MOST_ITERATIONS:
+    if isinstance(value, int | float | np.integer) and not least <= value <= _MOST_ITERATIONS:
         raise InputError(f"{what} must lie between {least} and {_MOST_ITERATIONS:,}, not {value}.")
     return count(value, what)

@@ -7,6 +7,7 @@ from solver.model import geometry
 from solver.model.arrays import Bools, Floats, Ints
 from solver.model.evaluation import evaluate
 from solver.model.locks import FREE
+from solver.model.paper_settings import PAPER_RULES
 from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.model.result import Bound
@@ -35,7 +36,7 @@ def initial_plan(
 
 def _decided(problem: Problem, start: Plan | None) -> Ints:
     """The locks, over what is still allowed of the given start or else the previous plan."""
-    if start is not None and not _changes_too_much(problem, start):
+    if start is not None and _is_within_change_limit(problem, start):
         given = start.companies
     elif problem.matching is not None:
         given = problem.matching.companies
@@ -46,8 +47,11 @@ def _decided(problem: Problem, start: Plan | None) -> Ints:
     return np.where((problem.locked == FREE) & allowed, given, problem.locked)
 
 
-def _changes_too_much(problem: Problem, plan: Plan) -> bool:
-    return any(violation.rule == "changes" for violation in evaluate(problem, plan).violations)
+def _is_within_change_limit(problem: Problem, plan: Plan) -> bool:
+    """Also once repaired: mending a lock or a zero share may cost a change."""
+    if problem.max_changes is None:
+        return True
+    return all(broken.rule in PAPER_RULES for broken in evaluate(problem, plan).violations)
 
 
 class _Draft:
