@@ -66,7 +66,7 @@ def settings_rows(result: Result) -> list[tuple[str, str]]:
     rows = [
         ("Sites" if problem.points.merge else "Points", f"{len(problem.points):,}"),
         ("Companies", f"{len(problem.shares.companies):,}"),
-        ("Products", ", ".join(problem.shares.products)),
+        ("Products", f"{len(problem.shares.products):,}"),
         ("Users tolerance (τ)", percent(problem.tau)),
         ("Quality tolerance (β)", percent(problem.beta) if graded else "off: no quality given"),
         ("Split points allowed (σ)", f"{problem.sigma:,}"),
@@ -90,6 +90,11 @@ def duration(seconds: float) -> str:
 def small_percent(fraction: float) -> str:
     """To one decimal, but never 0% for something that is not nothing."""
     return "under 0.1%" if 0 < fraction < 0.001 else percent(round(fraction, 3))
+
+
+def signed_percent(fraction: float) -> str:
+    size = f"{100 * abs(fraction):,.{2 if abs(fraction) < 0.01 else 1}f}%"
+    return "0%" if size == "0.00%" else "−+"[fraction > 0] + size
 
 
 def _judgement(result: Result) -> tuple[Tone, str, str]:

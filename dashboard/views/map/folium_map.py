@@ -1,0 +1,90 @@
+"""The folium map, in two parts: the points, sent once, and all that changes, sent as it does."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import folium
+from folium.template import Template
+
+from dashboard.views.map import assets
+from dashboard.views.map.layers import page_layers
+from dashboard.views.map.packing import packed
+from dashboard.views.map.payloads import points_payload, result_payload
+from solver.model.points import Points
+from solver.model.result import Result
+
+
+@dataclass(frozen=True)
+class Focus:
+    """Points to ring and zoom to. The map goes there once for each distinct value."""
+
+    points: tuple[int, ...]
+    request: int = 0
+
+
+def base_map(points: Points, on_ready: str, script_urls: Sequence[str] = ()) -> folium.Map:
+    """The points, in grey. `on_ready` names a JavaScript function that is given the MapView."""
+    base = folium.Map(
+        tiles=None,
+        crs="EPSG3857" if points.geographic else "Simple",
+        minZoom=0 if points.geographic else -2,
+        maxZoom=20,
+        zoomSnap=0,
+        wheelPxPerZoomLevel=30,
+    )
+    # Assigned, since folium's add_js_link would change every map in the process.
+    base.default_js = [(url, url) for url in script_urls]
+    base.default_css = []
+    base.glyphicons_css = ""
+    page = base.get_root()
+    assert isinstance(page, folium.Figure)
+    page.header.add_child(_Verbatim(f"<style>{assets.stylesheet()}</style>"))
+    view = f"window.dispersaMap = new MapView({base.get_name()}, {points_payload(points)})"
+    base.add_child(_Script(f"{on_ready}({view});"))
+    return base
+
+
+def colouring(
+    result: Result | None,
+    *,
+    locked: Sequence[int] = (),
+    differing: Sequence[int] = (),
+    selected: int | None = None,
+    focus: Focus | None = None,
+) -> folium.FeatureGroup:
+    """A group with no features, only a script that draws the base map's points again.
+
+    Replacing the points themselves would leak them, and a new base map would lose the view.
+    """
+    layers = list(page_layers(locked, differing, focus.points if focus else (), selected))
+    request = None if focus is None else str(hash(focus))
+    shown = "null" if result is None else result_payload(result)
+    group = folium.FeatureGroup(control=False)
+    group.add_child(_Script(f"dispersaMap.show({shown}, {packed(layers)}, {packed(request)});"))
+    return group
+
+
+class _Verbatim(folium.Element):
+    """Text that Jinja does not compile, which would take seconds for many points."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__()
+        self.text = text
+
+    def render(self, **kwargs: Any) -> str:
+        return self.text
+
+
+class _Script(folium.MacroElement):
+    # streamlit-folium reads the macro, while folium itself calls `render`.
+    _template = Template("{% macro script(this, kwargs) %}{{ this.code }}{% endmacro %}")
+
+    def __init__(self, code: str) -> None:
+        super().__init__()
+        self.code = code
+
+    def render(self, **kwargs: Any) -> None:  # type: ignore[override]
+        page = self.get_root()
+        assert isinstance(page, folium.Figure)
+        page.script.add_child(_Verbatim(self.code), name=self.get_name())

@@ -1,0 +1,102 @@
+"""The layers that single out points. static/highlights.js draws each kind."""
+
+from collections.abc import Iterator, Sequence
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solver.diagnosis import crowded_addresses
+from solver.diagnosis.monopoly import dominated_spots
+from solver.model.evaluation import Pair
+from solver.model.problem import Problem
+from solver.model.result import Result
+from solver.model.wording import counted
+
+Layer = dict[str, object]
+
+_PLAIN_WITNESS = 101
+"""A larger witness would tint much of the map, so its layer starts switched off."""
+
+
+def pair_layer(problem: Problem, pair: Pair) -> Layer:
+    points = problem.points
+    distance = points.length(pair.distance)
+    detail = (
+        f"{points.label(pair.first)} and {points.label(pair.second)}, {distance} apart, "
+        f"both served by {problem.shares.companies[pair.company]}."
+    )
+    layer = _layer("pair", [pair.first, pair.second], label="Closest pair", detail=detail)
+    return layer | {"distance": distance}
+
+
+def result_layers(result: Result) -> Iterator[Layer]:
+    if witness := result.bound.witness:
+        yield _layer(
+            "witness",
+            witness,
+            label="Why no better" if result.status == "optimal" else "Upper bound",
+            detail=result.bound.explanation,
+            colour="accent",
+            shown=result.feasible and len(witness) <= _PLAIN_WITNESS,
+        )
+    if crowding := crowded_addresses(
+        result.problem, result.dispersion if result.feasible else None
+    ):
+        crowded = np.concatenate(crowding.places)
+        yield _layer(
+            "crowds", crowded, label="Crowded addresses", detail=crowding.sentence, colour="alarm"
+        )
+    if result.evaluation is None:
+        return
+    if spots := dominated_spots(result.evaluation):
+        yield _layer(
+            "spots",
+            np.concatenate([spot.points for spot in spots]),
+            label="Dominated spots",
+            detail=f"{counted(len(spots), 'spot')} where one company serves three or more of "
+            "five neighbouring points.",
+            colour="alarm",
+            shown=False,
+        )
+    changed = result.evaluation.changed
+    if changed is not None and len(changed):
+        detail = f"{counted(len(changed), 'point')} with another company than in the previous plan."
+        yield _layer("changed", changed, label="Changed points", detail=detail, remark="changed")
+
+
+def page_layers(
+    locked: Sequence[int], differing: Sequence[int], focused: Sequence[int], selected: int | None
+) -> Iterator[Layer]:
+    if len(differing):
+        detail = f"{counted(len(differing), 'point')} on which the compared plans differ."
+        yield _layer("differing", differing, label="Differences", detail=detail, remark="differs")
+    if len(locked):
+        detail = f"{counted(len(locked), 'point')} fixed to a company."
+        yield _layer("locks", locked, label="Locks", detail=detail, remark="locked")
+    if len(focused):
+        yield _layer("focus", focused, colour="accent")
+    if selected is not None:
+        yield _layer("selected", [selected], colour="accent")
+
+
+def _layer(
+    kind: str,
+    points: ArrayLike,
+    *,
+    label: str = "",
+    detail: str = "",
+    remark: str = "",
+    colour: Literal["ink", "accent", "alarm"] = "ink",
+    shown: bool = True,
+) -> Layer:
+    """A layer with a `label` gets a switch, and a `remark` appears in its points' tooltips."""
+    return {
+        "kind": kind,
+        "points": np.asarray(points, dtype=np.int32),
+        "label": label,
+        "detail": detail,
+        "remark": remark,
+        "colour": colour,
+        "shown": shown,
+    }

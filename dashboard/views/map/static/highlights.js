@@ -1,0 +1,92 @@
+// How each layer singles out its points. `under` is drawn before the markers and `over` after.
+// Both take the context, the {x, y} of each point, the markers' radius and a colour.
+
+const PADLOCK_BODY = new Path2D("M-3.5 -1H3.5V4.5H-3.5Z");
+const PADLOCK_SHACKLE = new Path2D("M-2 -1V-2.5A2 2 0 0 1 2 -2.5V-1");
+
+const HIGHLIGHTS = {
+  witness: { under: (context, spots, radius, colour) => glow(context, spots, 2 * radius + 5, colour) },
+  spots: { under: (context, spots, radius, colour) => glow(context, spots, 2.6 * radius, colour) },
+  crowds: { over: (context, spots, radius, colour) => ring(context, spots, radius + 7, colour, 2, [4, 3]) },
+  changed: { over: (context, spots, radius, colour) => ring(context, spots, 1.6 * radius + 1, colour, radius / 4) },
+  differing: { over: frame },
+  locks: { over: padlock },
+  pair: { over: link },
+  focus: { over: (context, spots, radius, colour) => ring(context, spots, radius + 8, colour, 2.5) },
+  selected: { over: crosshair },
+};
+
+function glow(context, spots, radius, colour) {
+  context.globalAlpha = 0.3;
+  context.fillStyle = colour;
+  // One path makes overlapping discs one even patch, but a long path is slow to fill.
+  for (let start = 0; start < spots.length; start += 200) {
+    context.beginPath();
+    for (const { x, y } of spots.slice(start, start + 200)) {
+      context.moveTo(x + radius, y);
+      context.arc(x, y, radius, 0, 2 * Math.PI);
+    }
+    context.fill();
+  }
+  context.globalAlpha = 1;
+}
+
+function ring(context, spots, radius, colour, width, dashes = []) {
+  context.strokeStyle = colour;
+  context.lineWidth = width;
+  context.setLineDash(dashes);
+  for (const { x, y } of spots) {
+    context.beginPath();
+    context.arc(x, y, radius, 0, 2 * Math.PI);
+    context.stroke();
+  }
+  context.setLineDash([]);
+}
+
+function frame(context, spots, radius, colour) {
+  const reach = 1.5 * radius + 1;
+  context.strokeStyle = colour;
+  context.lineWidth = radius / 4;
+  for (const { x, y } of spots) context.strokeRect(x - reach, y - reach, 2 * reach, 2 * reach);
+}
+
+function padlock(context, spots, radius, colour, paper) {
+  for (const { x, y } of spots) {
+    context.save();
+    context.translate(x + radius + 1, y - radius - 1);
+    context.fillStyle = colour;
+    for (const [stroke, width] of [[paper, 3.5], [colour, 1.3]]) {
+      context.strokeStyle = stroke;
+      context.lineWidth = width;
+      context.stroke(PADLOCK_SHACKLE);
+      context.stroke(PADLOCK_BODY);
+    }
+    context.fill(PADLOCK_BODY);
+    context.restore();
+  }
+}
+
+function link(context, [from, to], radius, colour) {
+  const reach = 1.3 * radius + 2.5;
+  ring(context, [from, to], reach, colour, 1.75);
+  const clearance = reach / Math.hypot(to.x - from.x, to.y - from.y);
+  if (clearance >= 0.5) return;
+  const along = (part) => [from.x + part * (to.x - from.x), from.y + part * (to.y - from.y)];
+  context.beginPath();
+  context.moveTo(...along(clearance));
+  context.lineTo(...along(1 - clearance));
+  context.stroke();
+}
+
+function crosshair(context, spots, radius, colour) {
+  const reach = 1.3 * radius + 5;
+  ring(context, spots, reach, colour, 2.5);
+  context.beginPath();
+  for (const { x, y } of spots) {
+    for (const [east, south] of [[1, 0], [-1, 0], [0, 1], [0, -1]]) {
+      context.moveTo(x + east * reach, y + south * reach);
+      context.lineTo(x + east * (reach + 6), y + south * (reach + 6));
+    }
+  }
+  context.stroke();
+}

@@ -1,0 +1,41 @@
+// Connects the map to the Streamlit page around its frame.
+
+function joinDashboard(view) {
+  const { Streamlit } = window;
+  // streamlit-folium's own click report waits 250 ms and cannot tell a second click from the first.
+  view.onPointClick = (point) => Streamlit.setComponentValue({ point, time: Date.now() });
+  view.offersStreets = view.points.geographic;
+  followTheme(view);
+  Streamlit.events.addEventListener(Streamlit.RENDER_EVENT, () => followTheme(view));
+  keepViewInTab(view);
+}
+
+// Streamlit sets the page's colours on every render.
+function followTheme(view) {
+  const [red, green, blue] = getComputedStyle(document.body).backgroundColor.match(/[\d.]+/g).map(Number);
+  const theme = red + green + blue < 384 ? "dark" : "light";
+  if (view.root.dataset.theme === theme) return;
+  view.root.dataset.theme = theme;
+  view.refresh();
+}
+
+// Editing users or quality makes a new frame of the same places, and so does a reload.
+function keepViewInTab(view) {
+  const { map, points } = view;
+  let storage;
+  try {
+    storage = window.sessionStorage;
+  } catch {
+    return; // The browser is set to refuse storage.
+  }
+  const kept = JSON.parse(storage.getItem("dispersa-map"));
+  if (kept?.fingerprint === points.fingerprint) {
+    view.choose(kept.choices);
+    if (!kept.fitted) map.setView(kept.centre, kept.zoom, { animate: false });
+  }
+  window.addEventListener("pagehide", () => {
+    const { choices, fitted } = view;
+    const state = { fingerprint: points.fingerprint, centre: map.getCenter(), zoom: map.getZoom(), choices, fitted };
+    storage.setItem("dispersa-map", JSON.stringify(state));
+  });
+}

@@ -1,0 +1,40 @@
+// The card that describes the point under the pointer.
+
+function describePoint(view, point, othersHere) {
+  const { points, plan, theme } = view;
+  const users = points.users[point];
+  const facts = [
+    `${users.toLocaleString("en")} ${users === 1 ? "user" : "users"}`,
+    points.quality && `${points.grades[points.quality[point] - 1]} quality`,
+    points.names[point] && `id ${points.ids[point]}`,
+  ];
+  const duties = plan ? [...plan.duties(point)] : [];
+  const remarks = [
+    ...view.layers.filter((layer) => layer.remark && layer.points.includes(point)).map((layer) => layer.remark),
+    othersHere && `${numeral(othersHere)} more at this position`,
+  ].filter(Boolean);
+  return element(
+    "div",
+    "card",
+    element("strong", "", points.names[point] || points.ids[point]),
+    element("div", "muted", facts.filter(Boolean).join(" · ")),
+    ...duties.map(([company, products]) =>
+      element(
+        "div",
+        "duty",
+        markerSwatch([company], theme),
+        element("span", "", company.name, duties.length > 1 && element("span", "muted", ` · ${products.join(", ")}`)),
+      ),
+    ),
+    remarks.length && element("div", "muted", remarks.join(" · ")),
+  );
+}
+
+// Stays inside the map, which a Leaflet tooltip near an edge does not.
+function placeCard(card, { x, y }, room) {
+  const gap = 14;
+  const left = x + gap + card.offsetWidth < room.x ? x + gap : x - gap - card.offsetWidth;
+  const top = Math.min(y - card.offsetHeight / 2, room.y - card.offsetHeight - 4);
+  card.style.left = `${Math.max(4, left)}px`;
+  card.style.top = `${Math.max(4, top)}px`;
+}

@@ -1,0 +1,16 @@
+// The reverse of packing.py.
+
+const TYPED_ARRAYS = { uint8: Uint8Array, int32: Int32Array };
+
+function unpack(json, buffers) {
+  return JSON.parse(new TextDecoder().decode(bytesOf(json)), (_, value) =>
+    value?.packedArray ? new TYPED_ARRAYS[value.packedArray](bytesOf(buffers[value.buffer]).buffer) : value,
+  );
+}
+
+function bytesOf(base64) {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
