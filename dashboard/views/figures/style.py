@@ -1,0 +1,97 @@
+"""What all figures share. Greys are mid-tones or translucent, to suit light and dark pages."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import plotly.graph_objects as go
+
+from dashboard.views.palette import TONES
+from solver.model.points import Points
+
+Spec = dict[str, Any]
+
+PLOTLY_CONFIG = {"displayModeBar": False, "showTips": False, "responsive": True}
+
+ACCENT = "#14958a"
+ACCENT_WASH = "rgba(20, 149, 138, 0.13)"
+ALARM = TONES["bad"]
+ALARM_WASH = "rgba(224, 65, 75, 0.11)"
+GREY = "#7d8f95"
+GREY_WASH = "rgba(125, 143, 149, 0.18)"
+CLEAR = "rgba(0, 0, 0, 0)"
+
+
+def figure(traces: Sequence[Spec], height: float, **layout: Any) -> go.Figure:
+    shared = {
+        "template": {"layout": {}},
+        "height": round(height),
+        "margin": {"l": 8, "r": 16, "t": 8, "b": 8},
+        "paper_bgcolor": CLEAR,
+        "plot_bgcolor": CLEAR,
+        "font": {"size": 12},
+        "showlegend": False,
+        "dragmode": False,
+        "hovermode": "closest",
+        "hoverlabel": {"align": "left"},
+    }
+    # Validation takes longer than a solve, so the tests do it instead.
+    return go.Figure(list(traces), shared | layout, _validate=False)
+
+
+def axis(title: str = "", **options: Any) -> Spec:
+    return {
+        "title": {"text": title, "font": {"size": 12}, "standoff": 8},
+        "automargin": True,
+        "fixedrange": True,
+        "showgrid": True,
+        "gridcolor": GREY_WASH,
+        "zeroline": False,
+        "ticklabelstandoff": 4,
+    } | options
+
+
+def row_axis(labels: Sequence[str], **options: Any) -> Spec:
+    """One row for each label, the first on top. Rows are numbers, so labels may repeat."""
+    rows: Spec = {"tickvals": list(range(len(labels))), "ticktext": list(labels)}
+    return axis(range=[len(labels) - 0.5, -0.5], showgrid=False, **rows) | options
+
+
+def legend_above(top: float = 1) -> Spec:
+    position = {"x": 1, "xanchor": "right", "y": top, "yanchor": "bottom"}
+    return {"orientation": "h", "bgcolor": CLEAR, **position}
+
+
+def caption(text: str, x: float, y: float, **options: Any) -> Spec:
+    """A heading whose lower left corner is at a fraction of the plotting area."""
+    position = {"x": x, "y": y, "xref": "paper", "yref": "paper"}
+    anchors = {"xanchor": "left", "yanchor": "bottom", "align": "left"}
+    return {"text": text, "showarrow": False, **position, **anchors} | options
+
+
+def wash(start: float, end: float, colour: str, x: str = "x", y: str = "y domain") -> Spec:
+    """Tints the full height between two values of x."""
+    extent = {"xref": x, "yref": y, "x0": start, "x1": end, "y0": 0, "y1": 1}
+    return {"type": "rect", "fillcolor": colour, "line": {"width": 0}, "layer": "below", **extent}
+
+
+def stacked(heights: Sequence[float], gap: float) -> tuple[list[tuple[float, float]], float]:
+    """The domains of plots of these heights in pixels, from the top, and their total height."""
+    total = sum(heights) + gap * (len(heights) - 1)
+    tops = [total - sum(heights[:row]) - gap * row for row in range(len(heights))]
+    domains = [
+        (max(0, (top - height) / total), top / total)
+        for top, height in zip(tops, heights, strict=True)
+    ]
+    return domains, total
+
+
+def suffix(subplot: int) -> str:
+    """Plotly's axes are x, x2, x3..."""
+    return str(subplot + 1) if subplot else ""
+
+
+def distance_unit(points: Points, largest: float) -> tuple[float, str]:
+    """The factor that turns distances into the unit of an axis, and that unit's tick suffix."""
+    if not points.geographic:
+        return 1, ""
+    return (1000, " m") if largest < 1 else (1, " km")

@@ -1,0 +1,71 @@
+"""Lists whose rows are places on the map."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.diagnosis.monopoly import dominated_spots
+from solver.model.points import Points
+from solver.model.result import Result
+from solver.model.table import Columns, require_plan
+from solver.model.wording import listed
+
+
+@dataclass(frozen=True)
+class Listing:
+    columns: Columns
+    places: list[tuple[int, ...]]
+    """The points that each row speaks of."""
+
+
+def split_list(result: Result) -> Listing:
+    """Most users first."""
+    plan, points, shares = require_plan(result).plan, result.problem.points, result.problem.shares
+    split = sorted(np.flatnonzero(plan.split).tolist(), key=lambda point: -points.users[point])
+    columns: Columns = {
+        "Point": [points.label(point) for point in split],
+        "Users": _amounts(points.users[split].tolist()),
+    }
+    for product, holders in zip(shares.products, plan.companies[split].T.tolist(), strict=True):
+        columns[f"Company for {product}"] = [shares.companies[company] for company in holders]
+    return Listing(columns, [(point,) for point in split])
+
+
+def closest_pair_list(result: Result) -> Listing:
+    pairs, points = require_plan(result).closest_pairs, result.problem.points
+    columns: Columns = {
+        "Company": [result.problem.shares.companies[pair.company] for pair in pairs],
+        "Distance": [points.length(pair.distance) for pair in pairs],
+        "Between": [_names(points, (pair.first, pair.second)) for pair in pairs],
+    }
+    return Listing(columns, [(pair.first, pair.second) for pair in pairs])
+
+
+def spot_list(result: Result) -> Listing:
+    """Where one company still dominates, most users first."""
+    spots = dominated_spots(require_plan(result))
+    columns: Columns = {
+        "Spot": [_names(result.problem.points, spot.points) for spot in spots],
+        "Company": [result.problem.shares.companies[spot.company] for spot in spots],
+        "Points": [len(spot.points) for spot in spots],
+        "Users": _amounts(spot.users for spot in spots),
+    }
+    return Listing(columns, [spot.points for spot in spots])
+
+
+def crowd_list(points: Points, places: Sequence[tuple[int, ...]]) -> Listing:
+    """For the `places` of a diagnosis of crowded addresses."""
+    columns: Columns = {
+        "At one address": [_names(points, place) for place in places],
+        "Points": [len(place) for place in places],
+    }
+    return Listing(columns, list(places))
+
+
+def _names(points: Points, place: Sequence[int]) -> str:
+    return listed([points.label(point) for point in place], most=3)
+
+
+def _amounts(users: Iterable[float]) -> list[float]:
+    return [int(amount) if amount.is_integer() else amount for amount in users]
