@@ -1,0 +1,41 @@
+"""`dispersa generate`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from dashboard.cli import console
+
+
+@click.command()
+@click.argument("folder", type=click.Path(file_okay=False, path_type=Path), default=".")
+@click.option("--points", default=300, metavar="N", help="How many points.")
+@click.option("--companies", default=6, metavar="N", help="How many companies.")
+@click.option("--products", default=2, metavar="N", help="How many products.")
+@click.option("--no-quality", is_flag=True, help="Leave out the quality column.")
+@click.option("--skew", default=0.0, help="The k-th company is 1/k^skew the size of the first.")
+@click.option("--noise", default=0.25, help="By what fraction a company's size varies by product.")
+@click.option("--seed", default=0, metavar="N", help="The same seed gives the same instance.")
+@click.option("--force", is_flag=True, help="Replace files that exist.")
+def generate(folder: Path, no_quality: bool, force: bool, **recipe: Any) -> None:
+    """Write a random instance on a plane.
+
+    The files are points.csv and shares.csv in FOLDER, by default the current one.
+    """
+    from solver import InputError
+    from solver.files import points_csv, shares_csv, write_whole
+    from solver.model import generator
+
+    problem = generator.generate(quality=not no_quality, **recipe)
+    points, shares = folder / "points.csv", folder / "shares.csv"
+    for path in (points, shares):
+        if path.exists() and not force:
+            raise InputError(f"{path} exists. Name another folder, or replace it with --force.")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot make the folder {folder}: {error.strerror}.") from None
+    write_whole(points, points_csv(problem.points))
+    write_whole(shares, shares_csv(problem.shares))
+    console.note(f"Wrote {points} and {shares}.")

@@ -1,0 +1,19 @@
+"""`dispersa inspect`."""
+
+import click
+
+from dashboard.cli import console
+from dashboard.cli.options.points import PointsOptions, points_options
+
+
+@click.command()
+@points_options
+def inspect(points: PointsOptions) -> None:
+    """Print the points as understood, as a clean CSV."""
+    from solver.files import points_csv
+    from solver.model.wording import counted
+
+    read = points.read()
+    console.print_csv(points_csv(read))
+    things = counted(len(read), "site" if read.merge else "point")
+    console.note(f"Read {things} with {counted(read.users.sum(), 'user')}.")

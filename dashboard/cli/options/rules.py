@@ -1,0 +1,94 @@
+"""The shares, and the rules that a plan must keep."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from dashboard.cli import console
+from dashboard.cli.options import values
+from dashboard.cli.options.bundle import bundle
+
+if TYPE_CHECKING:
+    from solver import Points, Problem
+
+
+@dataclass(frozen=True)
+class RulesOptions:
+    shares: Path
+    scale_shares: bool
+    tau: float
+    beta: float
+    sigma: int | None
+    locks: Path | None
+    previous: Path | None
+    max_changes: int | None
+
+    @property
+    def irreplaceable(self) -> list[Path]:
+        """The files that no output may replace. A new plan may replace the previous one."""
+        return [self.shares, *filter(None, [self.locks])]
+
+    def problem(self, points: Points) -> Problem:
+        from solver import Problem, read_locks, read_plan, read_shares
+
+        shares = read_shares(self.shares, scale=self.scale_shares)
+        console.notes(shares.notes)
+        previous = read_plan(self.previous) if self.previous else None
+        console.notes(previous.notes if previous else ())
+        problem = Problem(
+            points,
+            shares,
+            tau=self.tau,
+            beta=self.beta,
+            sigma=self.sigma,
+            locks=read_locks(self.locks) if self.locks else (),
+            previous=previous,
+            max_changes=self.max_changes,
+        )
+        console.notes(problem.matching.notes if problem.matching else ())
+        return problem
+
+
+rules_options = bundle(
+    "rules",
+    RulesOptions,
+    click.option(
+        "--shares",
+        type=values.INPUT_FILE,
+        required=True,
+        help="A row for each company and a column for each product.",
+    ),
+    click.option(
+        "--scale-shares", is_flag=True, help="Scale shares that do not add up, so that they do."
+    ),
+    click.option(
+        "--tau", type=values.fraction, default=0.05, help="Users tolerance, as in 0.05 or 5%."
+    ),
+    click.option("--beta", type=values.fraction, default=0.2, help="Quality tolerance."),
+    click.option(
+        "--sigma",
+        type=int,
+        metavar="N",
+        help="Split points allowed.  [default: a fifth of the points]",
+    ),
+    click.option(
+        "--locks",
+        type=values.INPUT_FILE,
+        help="Points fixed to a company: id, company and optionally product.",
+    ),
+    click.option(
+        "--previous",
+        type=values.INPUT_FILE,
+        help="Last year's plan, from which to change few points.",
+    ),
+    click.option(
+        "--max-changes",
+        type=int,
+        metavar="N",
+        help="Change at most this many points of the previous plan.",
+    ),
+)

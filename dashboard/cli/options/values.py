@@ -1,0 +1,68 @@
+"""How option values are written. The library checks their ranges."""
+
+import math
+from decimal import Decimal, InvalidOperation
+from pathlib import Path
+from typing import NamedTuple
+
+import click
+
+INPUT_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+OUTPUT_FILE = click.Path(dir_okay=False, path_type=Path)
+
+
+class Distance(NamedTuple):
+    value: float
+    """In km, or in a plane's own units."""
+    has_unit: bool
+
+
+def fraction(text: str) -> float:
+    """`0.05` or `5%`."""
+    text = str(text).strip()
+    try:
+        # In floating point, 1.1 / 100 is not 0.011.
+        return float(Decimal(text[:-1]) / 100 if text.endswith("%") else Decimal(text))
+    except InvalidOperation:
+        raise ValueError(f"{text!r} is not a number such as 0.05 or 5%.") from None
+
+
+def fractions(text: str) -> tuple[float, ...]:
+    return tuple(fraction(part) for part in text.split(","))
+
+
+def distance(text: str) -> Distance:
+    """`50m`, `0.05km`, or a bare number."""
+    text = text.strip().lower()
+    unit = next((unit for unit in ("km", "m") if text.endswith(unit)), "")
+    try:
+        value = float(text.removesuffix(unit))
+    except ValueError:
+        value = math.nan
+    if not 0 <= value < math.inf:
+        raise ValueError(f"{text!r} is not a distance such as 50m or 0.2km.")
+    return Distance(value / 1000 if unit == "m" else value, bool(unit))
+
+
+def whole_numbers(text: str) -> tuple[int, ...]:
+    """`5,15`."""
+    try:
+        return tuple(int(part) for part in text.split(","))
+    except ValueError:
+        raise ValueError(f"{text!r} is not a list of whole numbers such as 5,15.") from None
+
+
+def column(text: str) -> tuple[str, str | int]:
+    """`users=Einwohner` or `users=7`."""
+    field, equals, header = (part.strip() for part in text.partition("="))
+    if not (field and equals and header):
+        raise ValueError(f"{text!r} is not FIELD=HEADER, such as users=Einwohner or users=7.")
+    return field.lower(), int(header) if header.isdecimal() else header
+
+
+def quality_label(text: str) -> tuple[str, str]:
+    """`A=good` or `A=1`."""
+    label, _, grade = (part.strip() for part in text.rpartition("="))
+    if not (label and grade):
+        raise ValueError(f"{text!r} is not LABEL=GRADE, such as A=good.")
+    return label, grade

@@ -1,0 +1,96 @@
+"""The short report that ends a solve or a check."""
+
+import shutil
+import sys
+import textwrap
+from collections import Counter
+from collections.abc import Sequence
+
+from dashboard.views.verdict import KeyFigure, verdict
+from solver import Problem, Result
+from solver.diagnosis import crowded_addresses
+from solver.model.result import Suggestion
+from solver.model.wording import counted
+from solver.workbench import handovers
+
+_LONGEST_LIST = 10
+_WIDEST_LINE = 100
+
+
+def report(result: Result) -> str:
+    judged = verdict(result)
+    suggestions = [_flags(suggestion, result.problem) for suggestion in result.suggestions]
+    sections = [
+        _paragraph(f"{judged.headline}."),
+        _table(judged.figures),
+        _paragraph(" ".join(judged.notes)),
+        _list("Why", result.reasons),
+        _list("Broken rules", result.violations),
+        _list("Each of these gives a plan", suggestions),
+        _list("What would help", result.advice),
+        _list("Handovers", _handovers(result)),
+        _paragraph(_crowding(result)),
+    ]
+    return "\n\n".join(filter(None, sections))
+
+
+def sweep_report(results: Sequence[Result], vary: str) -> str:
+    return "\n".join(
+        f"--{vary} {getattr(result.problem, vary):<7} {verdict(result).headline}."
+        for result in results
+    )
+
+
+def _flags(suggestion: Suggestion, problem: Problem) -> str:
+    """The tolerances that differ, ready to paste."""
+    return " ".join(
+        f"--{name} {getattr(suggestion, name)}"
+        for name in ("tau", "beta", "sigma")
+        if getattr(suggestion, name) != getattr(problem, name)
+    )
+
+
+def _handovers(result: Result) -> list[str]:
+    if result.plan is None or result.problem.previous is None:
+        return []
+    points = Counter((handover.giver, handover.taker) for handover in handovers(result))
+    return [
+        f"{giver} hands {counted(count, 'point')} to {taker}."
+        for (giver, taker), count in points.most_common()
+    ]
+
+
+def _crowding(result: Result) -> str:
+    crowding = crowded_addresses(result.problem, result.dispersion if result.feasible else None)
+    if crowding is None:
+        return ""
+    geographic = result.problem.points.geographic
+    distance = f"{1000 * crowding.reach:g}m" if geographic else f"{crowding.reach:g}"
+    return f"{crowding.sentence} To count each address as one site, add --merge-within {distance}."
+
+
+def _table(figures: Sequence[KeyFigure]) -> str:
+    width = max((len(figure.label) for figure in figures), default=0)
+    return "\n".join(f"  {figure.label:{width}}  {figure.value}" for figure in figures)
+
+
+def _list(title: str, items: Sequence[str]) -> str:
+    if not items:
+        return ""
+    shown = list(items[:_LONGEST_LIST])
+    if len(items) > _LONGEST_LIST:
+        shown.append(f"And {len(items) - _LONGEST_LIST:,} more.")
+    return "\n".join([f"{title}:", *(_paragraph(item, bullet="  * ") for item in shown)])
+
+
+def _paragraph(text: str, bullet: str = "") -> str:
+    """Wrapped only on a terminal, so that a search through a log finds whole sentences."""
+    if not sys.stdout.isatty():
+        return bullet + text
+    return textwrap.fill(
+        text,
+        min(shutil.get_terminal_size().columns - 1, _WIDEST_LINE),
+        initial_indent=bullet,
+        subsequent_indent=" " * len(bullet),
+        break_on_hyphens=False,
+    )
