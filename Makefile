@@ -1,0 +1,42 @@
+# Needs only Python 3.11 or later. To name one: make run PYTHON=python3.12
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+
+.PHONY: run test lint wheel-test lowest-test chromium
+
+run: $(VENV)/.installed
+	$(BIN)/dispersa $(ARGS)
+
+test: lint chromium
+	$(BIN)/pytest --numprocesses=2 --dist=loadfile $(ARGS)
+
+lint: $(VENV)/.installed-dev
+	$(BIN)/ruff format --check .
+	$(BIN)/ruff check .
+	$(BIN)/mypy
+
+# Installs the built wheel, and the last commit by its git URL, into clean environments.
+wheel-test: $(VENV)/.installed-dev chromium
+	$(BIN)/pytest -m installed tests/installed $(ARGS)
+
+# Runs the tests against the lowest version of each dependency that pyproject.toml allows.
+lowest-test: $(VENV)/.installed-dev
+	$(BIN)/uv venv --clear --python $(BIN)/python build/lowest
+	$(BIN)/uv pip install --python build/lowest --resolution lowest-direct --editable ".[dev]"
+	build/lowest/$(notdir $(BIN))/pytest --numprocesses=2 --dist=loadfile $(ARGS)
+
+chromium:
+	@sh .ci/find-chromium
+
+$(VENV)/pyvenv.cfg:
+	@$(PYTHON) -c "import sys; sys.version_info >= (3, 11) or sys.exit('Dispersa needs Python 3.11 or later. Name one with PYTHON=...')"
+	$(PYTHON) -m venv $(VENV) || { rm -f $@; exit 1; }
+
+$(VENV)/.installed: pyproject.toml | $(VENV)/pyvenv.cfg
+	$(BIN)/python -m pip install --editable .
+	touch $@
+
+$(VENV)/.installed-dev: pyproject.toml | $(VENV)/pyvenv.cfg
+	$(BIN)/python -m pip install --editable ".[dev]"
+	touch $@ $(VENV)/.installed
