@@ -1,5 +1,6 @@
 """Dispersa's library. What this module exports is the public interface; the rest is internal."""
 
+from solver.files import read_locks, read_plan, read_points, read_shares, write_plan
 from solver.model.errors import InputError
 from solver.model.evaluation import evaluate
 from solver.model.locks import Lock
@@ -9,6 +10,7 @@ from solver.model.points import Points
 from solver.model.problem import Problem
 from solver.model.result import Result
 from solver.model.shares import Shares
+from solver.model.sites import merge_sites
 
 __all__ = [
     "InputError",
@@ -20,4 +22,10 @@ __all__ = [
     "Result",
     "Shares",
     "evaluate",
+    "merge_sites",
+    "read_locks",
+    "read_plan",
+    "read_points",
+    "read_shares",
+    "write_plan",
 ]

@@ -7,14 +7,24 @@ from solver.files.export.saving import PLAN_FORMATS, write_plan, write_whole
 from solver.files.export.summary import summary, summary_json
 from solver.files.export.templates import POINTS_TEMPLATE, SHARES_TEMPLATE
 from solver.files.export.workbook import plan_xlsx
+from solver.files.formats.detection import UPLOAD_EXTENSIONS
+from solver.files.locks import read_locks
+from solver.files.plans import read_plan
+from solver.files.points.columns import FIELDS
+from solver.files.points.preview import Preview, preview_points
+from solver.files.points.reading import read_points
+from solver.files.shares import read_shares, shares_from_rows
 from solver.files.source import Source, Upload
 
 __all__ = [
+    "FIELDS",
     "PLAN_FORMATS",
     "POINTS_TEMPLATE",
     "SHARES_TEMPLATE",
+    "UPLOAD_EXTENSIONS",
     "BadRow",
     "BadRowsError",
+    "Preview",
     "SharesTotalError",
     "Source",
     "Upload",
@@ -22,7 +32,13 @@ __all__ = [
     "plan_geojson",
     "plan_xlsx",
     "points_csv",
+    "preview_points",
+    "read_locks",
+    "read_plan",
+    "read_points",
+    "read_shares",
     "shares_csv",
+    "shares_from_rows",
     "summary",
     "summary_json",
     "table_csv",

@@ -48,3 +48,9 @@ def quoted(text: str, longest: int = 60) -> str:
     """A user's text inside a message: on one line, short, and without control characters."""
     shown = "".join(letter if letter.isprintable() else " " for letter in text[:longest])
     return f'"{shown}{"..." if len(text) > longest else ""}"'
+
+
+def refuse(rows: Sequence[BadRow], unit: str) -> None:
+    """For files in which no row can be done without."""
+    if rows:
+        raise InputError("\n  ".join(["Some rows cannot be used:", *list_bad_rows(rows, unit)]))

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from solver.files.limits import require_size
 from solver.model.errors import InputError
 from solver.model.limits import MAX_FILE_BYTES
 
@@ -30,13 +31,6 @@ def contents(source: Source) -> bytes:
             raise InputError(f"The file cannot be opened: {error.strerror or error}.") from error
     require_size(len(data), "The file has")
     return data
-
-
-def require_size(size: int, subject: str) -> None:
-    if size > MAX_FILE_BYTES:
-        raise InputError(
-            f"{subject} {-(-size // 2**20):,} MB; the limit is {MAX_FILE_BYTES // 2**20} MB."
-        )
 
 
 @contextmanager

@@ -1,0 +1,1 @@
+"""The values in cells: numbers, angles, geometries and quality grades."""

@@ -1,0 +1,95 @@
+"""Numbers with decimal points or commas, and with any thousands mark."""
+
+import math
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from solver.model.arrays import Floats
+
+_SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'", "\xa0": " ", "\u202f": " ", "\u2009": " "})
+_NUMBER = {
+    decimal: re.compile(
+        rf"[-+]?(\d{{1,3}}([ ']\d{{3}})+|[1-9]\d{{0,2}}(\{other}\d\d)*(\{other}\d{{3}})+|\d*)"
+        rf"(\{decimal}\d*)?([eE][-+]?\d+)?"
+    )
+    for decimal, other in (".,", ",.")
+}
+_EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+
+
+class Numeral(str):
+    """The text of a value that the file stores as a number: its point is a decimal point."""
+
+    __slots__ = ()
+
+
+def plain_signs(cell: str) -> str:
+    return cell if cell.isascii() else cell.translate(_SIGNS)
+
+
+def number(cell: str, decimal: str) -> float:
+    """NaN unless the cell is a finite number that has this decimal mark, or none."""
+    if isinstance(cell, Numeral):
+        decimal = "."
+    cell = plain_signs(cell)
+    if not _NUMBER[decimal].fullmatch(cell):
+        return math.nan
+    digits = cell.replace("," if decimal == "." else ".", "").replace(" ", "").replace("'", "")
+    try:
+        value = float(digits.replace(",", "."))
+    except ValueError:
+        return math.nan
+    return value if math.isfinite(value) else math.nan
+
+
+def is_number(cell: str) -> bool:
+    return not (math.isnan(number(cell, ".")) and math.isnan(number(cell, ",")))
+
+
+def reads_either_way(cell: str) -> bool:
+    """1.234 and 1,234 are a little over one, or over a thousand."""
+    return not isinstance(cell, Numeral) and bool(_EITHER_WAY.fullmatch(plain_signs(cell)))
+
+
+def decimal_mark(cells: Sequence[str]) -> str | None:
+    """The mark that the cells which can be read only one way agree on."""
+    marks = set()
+    for cell in cells:
+        if ("." in cell or "," in cell) and not (
+            isinstance(cell, Numeral) or reads_either_way(cell)
+        ):
+            marks |= {mark for mark in ".," if not math.isnan(number(cell, mark))}
+    return marks.pop() if len(marks) == 1 else None
+
+
+def plain_numbers(cells: Sequence[str]) -> Floats | None:
+    """The quick way, for a column in which every cell is digits with at most one mark."""
+    text = "".join(cells)
+    if "_" in text or ("," in text and "." in text):
+        return None
+    try:
+        values = np.array(
+            [cell.replace(",", ".") for cell in cells] if "," in text else cells, float
+        )
+    except ValueError:
+        return None
+    return values if np.isfinite(values).all() else None
+
+
+def numbers(cells: Sequence[str], decimal: str | None = None) -> Floats:
+    """NaN where a cell is no number.
+
+    A cell that reads either way follows `decimal`, else the other cells; else it is a decimal.
+    """
+    if decimal is None and (values := plain_numbers(cells)) is not None:
+        return values
+    mark = decimal or decimal_mark(cells)
+
+    def read(cell: str) -> float:
+        first = mark or ("," if "," in cell else ".")
+        value = number(cell, first)
+        return number(cell, "," if first == "." else ".") if math.isnan(value) else value
+
+    return np.array([read(cell) for cell in cells], dtype=float)

@@ -1,0 +1,124 @@
+"""From bytes to text, in whichever encoding the file was saved."""
+
+import codecs
+import re
+import unicodedata
+
+from solver.model.errors import InputError
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_WESTERN = (
+    "äöüßé",
+    "áéíóúüñºª",
+    "àâæçéèêëîïôœùûüÿ",
+    "àèéìòù",
+    "áâãàçéêíóôõúºª",
+    "åäöæøé",
+    "àçèéíïòóúü",
+)
+_ALPHABETS = {
+    "cp1252": _WESTERN,
+    "cp1250": ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíľĺňóôŕšťúýž", "áéíóöőúüű", "čćđšž", "ăâîşţ"),
+    "cp1254": ("çğıi̇öşüâ",),
+    "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž", "äõöüšž"),
+    "cp850": _WESTERN,
+    "mac_roman": _WESTERN,
+}
+"""The letters beyond ASCII of the languages that each Latin code page serves, likeliest first."""
+_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
+_FOREIGN_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*")
+_SIGNS = "°º€£§©®²³´’‘“”„–—…«»·\xa0"
+
+
+def decode(data: bytes) -> tuple[str, tuple[str, ...]]:
+    """The text, and a note if the encoding had to be guessed."""
+    notes: tuple[str, ...] = ()
+    if wide := _wide_encoding(data):
+        try:
+            text = data.decode(wide)
+        except UnicodeError as error:
+            raise InputError(f"The file is damaged, or not {wide.upper()} as it seems.") from error
+    else:
+        try:
+            text = data.decode()
+        except UnicodeDecodeError:
+            text, page = _decode_legacy(data.removeprefix(codecs.BOM_UTF8))
+            notes = (
+                f"The file is not UTF-8, and was read as {page.replace('cp125', 'Windows-125')}. "
+                "If accents look wrong, save it as CSV UTF-8.",
+            )
+    text = text.replace("\ufeff", "").rstrip("\0\x1a")
+    if "\0" in text:
+        raise InputError(
+            "This is not a text file, or it is damaged. "
+            "Save the table as CSV, xlsx, JSON, GeoJSON, KML, GeoPackage or a zipped shapefile."
+        )
+    return text, notes
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    start = data[:2000]
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if abs(even - odd) > len(start) / 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _decode_legacy(data: bytes) -> tuple[str, str]:
+    """A file pasted together from several may be partly UTF-8, and those lines stay so."""
+    lines = data.splitlines(keepends=True)
+    legacy = [line for line in lines if not _is_utf8(line)]
+    page = _code_page(b"".join(legacy[:2000])[:200_000])
+    if page not in _ALPHABETS:
+        return data.decode(page, "replace"), page
+    return "".join(
+        line.decode("utf-8" if _is_utf8(line) else page, "replace") for line in lines
+    ), page
+
+
+def _is_utf8(line: bytes) -> bool:
+    try:
+        line.decode()
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _code_page(sample: bytes) -> str:
+    """The page in which most words could belong to one language.
+
+    Statistical detectors need far more accents than a short register has, so they are asked only
+    about other scripts.
+    """
+    found = list(dict.fromkeys(_FOREIGN_WORD.findall(sample)))[:300]
+    fitting = {
+        page: sum(_could_be_word(word.decode(page, "replace"), alphabets) for word in found)
+        for page, alphabets in _ALPHABETS.items()
+    }
+    best = max(fitting, key=fitting.__getitem__)
+    if fitting["cp1252"] >= 0.9 * fitting[best]:
+        best = "cp1252"
+    if fitting[best] >= 0.6 * len(found):
+        return best
+    from charset_normalizer import from_bytes  # rarely needed
+
+    guess = from_bytes(sample, cp_isolation=["cp1252", *_OTHER_SCRIPTS]).best()
+    return guess.encoding if guess else best
+
+
+def _could_be_word(word: str, alphabets: tuple[str, ...]) -> bool:
+    if re.search(r"[a-z][À-Þ]|[A-Za-z][„”“…–—²³£§©®«»][a-z]|^[„”“][a-z]|[ìò][a-z]{2}", word):
+        return False
+    letters = unicodedata.normalize("NFC", word.lower())
+    accented = [letter for letter in letters if not letter.isascii() and letter not in _SIGNS]
+    if len(accented) == len(letters) > 2:
+        return False
+    return any(all(letter in alphabet for letter in accented) for alphabet in alphabets)

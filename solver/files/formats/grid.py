@@ -1,0 +1,70 @@
+"""What every format is turned into: rows of text."""
+
+import datetime
+import json
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from solver.files.cells.numbers import Numeral
+from solver.model.errors import InputError
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+    """Without surrounding spaces."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    rows: Iterable[Row]
+    """To be read once, and only as far as needed."""
+    unit: str
+    """What `Row.line` counts."""
+    headed: bool = False
+    """The first row is the header, and every other row is a record."""
+    crs: str | None = None
+    has_geometry: bool = False
+    """The last column holds the file's own geometry."""
+    notes: tuple[str, ...] = ()
+
+
+Sheets = Mapping[str, Callable[[], Grid]]
+"""A file's sheets or layers by name. A format that holds one table calls it ""."""
+
+
+def cell_text(value: object) -> str:
+    """A typed value as a cell. Numbers stay marked as such, so that 1.234 is never 1,234."""
+    match value:
+        case str():
+            return value.strip()
+        case None:
+            return ""
+        case bool():
+            return "true" if value else "false"
+        case int():
+            return Numeral(value)
+        case float():
+            return "" if math.isnan(value) else Numeral(repr(float(value)).removesuffix(".0"))
+        case datetime.datetime():
+            return value.isoformat(" ").removesuffix(" 00:00:00")
+        case list() | dict():
+            return json.dumps(value, ensure_ascii=False, default=str)
+        case _:
+            return str(value)
+
+
+@contextmanager
+def opening(kind: str) -> Iterator[None]:
+    """For calls into other libraries, which answer a damaged file with any kind of exception."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(
+            f"This {kind} is damaged or incomplete, and cannot be read. Save or download it again."
+        ) from error

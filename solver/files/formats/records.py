@@ -1,0 +1,122 @@
+"""JSON records, JSON lines and GeoJSON.
+
+GeoJSON is read here, not by GDAL, which would turn ids that look like dates into dates and fetch
+a CRS that the file links to.
+"""
+
+import json
+import re
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from solver.files.formats.grid import Grid, Row, Sheets, cell_text
+from solver.files.limits import require_columns, require_rows
+from solver.model.errors import InputError
+
+Record = dict[str, Any]
+
+_WRAPPERS = ("properties", "attributes", "fields", "tags")
+"""Keys under which GeoJSON, ArcGIS, Opendatasoft and OpenStreetMap keep a record's columns."""
+_DEEPEST = 4
+_NEXT_VALUE = re.compile(r"\S")
+
+
+def json_sheets(text: str) -> Sheets:
+    """Each list of records in the document is a sheet."""
+    document = _parse(text)
+    if isinstance(document, dict) and document.get("type") == "Feature":
+        document = [document]
+    sheets = {
+        name: partial(_grid, records, _declared_crs(document))
+        for name, records in _record_lists(document, ())
+    }
+    if not sheets:
+        raise InputError('The JSON holds no list of records, like [{"lat": 52.5, "lon": 13.4}].')
+    return sheets
+
+
+def _parse(text: str) -> Any:
+    decoder, values, position = json.JSONDecoder(strict=False), [], 0
+    try:
+        while start := _NEXT_VALUE.search(text, position):
+            value, position = decoder.raw_decode(text, start.start())
+            values.append(value)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"The JSON is damaged or incomplete at line {error.lineno}, column {error.colno}: "
+            f"{error.msg}."
+        ) from error
+    except (RecursionError, ValueError) as error:
+        raise InputError("The JSON is nested too deeply, or holds an endless number.") from error
+    return values[0] if len(values) == 1 else values
+
+
+def _record_lists(node: Any, path: tuple[str, ...]) -> Iterator[tuple[str, list[Any]]]:
+    if isinstance(node, list) and node and isinstance(node[0], dict | list):
+        yield ".".join(path), node
+    elif isinstance(node, dict) and isinstance(node.get("features"), list):
+        yield ".".join(path), node["features"]
+    elif isinstance(node, dict) and len(path) < _DEEPEST:
+        for key, child in node.items():
+            yield from _record_lists(child, (*path, key))
+
+
+def _declared_crs(document: Any) -> str | None:
+    match document:
+        case {"crs": {"properties": {"name": str(name)}}}:
+            return name
+        case (
+            {"crs": {"properties": {"code": code}}}
+            | {"spatialReference": {"latestWkid": code}}
+            | {"spatialReference": {"wkid": code}}
+        ):
+            return f"EPSG:{code}"
+    return None
+
+
+def _grid(items: list[Any], crs: str | None) -> Grid:
+    require_rows(len(items))
+    if all(isinstance(item, list) for item in items):
+        rows = (Row(number, list(map(cell_text, item))) for number, item in enumerate(items, 1))
+        return Grid(rows, "record")
+    flat = [dict(_flatten(item)) if isinstance(item, dict) else {"value": item} for item in items]
+    keys = list(dict.fromkeys(key for record in flat for key in record))
+    require_columns(len(keys))
+    if has_geometry := "geometry" in keys:
+        keys.append(keys.pop(keys.index("geometry")))
+
+    def rows_of_records() -> Iterator[Row]:
+        yield Row(0, [key.strip() for key in keys])
+        for number, record in enumerate(flat, start=1):
+            yield Row(number, [cell_text(record.get(key)) for key in keys])
+
+    return Grid(rows_of_records(), "record", headed=True, crs=crs, has_geometry=has_geometry)
+
+
+def _flatten(record: Record, prefix: str = "", depth: int = 0) -> Iterator[tuple[str, Any]]:
+    """Nested objects become columns like `location.lat`; geometries stay whole."""
+    if record.get("type") == "Feature":
+        properties = record.get("properties")
+        own = dict(_flatten(properties, depth=depth + 1)) if isinstance(properties, dict) else {}
+        if record.get("id") is not None and "id" not in map(str.lower, own):
+            yield "id", record["id"]
+        yield from (("original_geometry" if k == "geometry" else k, v) for k, v in own.items())
+        yield "geometry", _geometry(record.get("geometry"))
+        return
+    for key, value in record.items():
+        if key == "geometry" and not prefix:
+            yield key, _geometry(value)
+        elif isinstance(value, dict) and "coordinates" not in value and depth < _DEEPEST:
+            yield from _flatten(value, prefix if key in _WRAPPERS else f"{prefix}{key}.", depth + 1)
+        else:
+            yield prefix + key, value
+
+
+def _geometry(geometry: Any) -> Any:
+    match geometry:
+        case {"type": "Point", "coordinates": [x, y, *_]} | {"x": x, "y": y}:
+            return f"POINT ({x} {y})"
+        case {"rings": rings}:
+            return {"type": "Polygon", "coordinates": rings}
+    return geometry

@@ -1,0 +1,43 @@
+"""Excel workbooks."""
+
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from solver.files.formats.grid import Grid, Row, Sheets, cell_text, opening
+
+_LEADING_ZEROS = re.compile(r"0{2,}")
+_ESCAPED = re.compile(r"_x(00[01][0-9A-F])_")
+
+
+def workbook_sheets(data: bytes) -> Sheets:
+    """Hidden sheets come last."""
+    import openpyxl  # slow to import
+
+    with opening("workbook"), warnings.catch_warnings(action="ignore"):
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    sheets = sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
+    return {sheet.title: partial(_grid, sheet) for sheet in sheets}
+
+
+def _grid(sheet: Any) -> Grid:
+    return Grid(_rows(sheet), "row")
+
+
+def _rows(sheet: Any) -> Iterator[Row]:
+    sheet.reset_dimensions()  # many programs declare a wrong size
+    with opening("workbook"):
+        for number, cells in enumerate(sheet.iter_rows(), start=1):
+            yield Row(number, [_text(cell) for cell in cells])
+
+
+def _text(cell: Any) -> str:
+    value = cell.value
+    if isinstance(value, str):
+        return _ESCAPED.sub(lambda code: chr(int(code[1], 16)), value).strip()
+    if type(value) is int and _LEADING_ZEROS.fullmatch(cell.number_format):
+        return str(value).zfill(len(cell.number_format))  # the postcode 1067, shown as 01067
+    return cell_text(value)

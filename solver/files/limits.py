@@ -1,0 +1,31 @@
+"""Refusing a file that is too large, before the work of reading it."""
+
+from solver.model.errors import InputError
+from solver.model.limits import MAX_FILE_BYTES, MAX_POINTS
+
+MAX_ROWS = MAX_POINTS + 1000
+"""With room for titles, totals and footnotes."""
+MAX_COLUMNS = 1000
+MAX_CELLS = 30_000_000
+
+
+def require_size(size: int, subject: str) -> None:
+    if size > MAX_FILE_BYTES:
+        raise InputError(
+            f"{subject} {-(-size // 2**20):,} MB; the limit is {MAX_FILE_BYTES // 2**20} MB."
+        )
+
+
+def require_rows(count: int) -> None:
+    if count > MAX_ROWS:
+        raise InputError(f"There are more rows than the limit of {MAX_POINTS:,} points.")
+
+
+def require_columns(count: int) -> None:
+    if count > MAX_COLUMNS:
+        raise InputError(f"There are {count:,} columns; the limit is {MAX_COLUMNS:,} columns.")
+
+
+def require_cells(count: int) -> None:
+    if count > MAX_CELLS:
+        raise InputError(f"There are more than {MAX_CELLS:,} cells. Remove unneeded columns.")

@@ -1,0 +1,1 @@
+"""Reading collection points from a table."""

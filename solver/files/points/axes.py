@@ -1,0 +1,101 @@
+"""The two numbers of each position, as the file has them, from one column or two."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from solver.files.cells import geometry
+from solver.files.cells.degrees import angles, hemisphere, split_pair
+from solver.files.cells.numbers import numbers
+from solver.files.points.position_columns import Position, mostly
+from solver.files.tables.table import Column, Table
+from solver.files.vocabulary import words
+from solver.model.arrays import Floats
+from solver.model.errors import InputError
+from solver.model.wording import counted
+
+_LETTERED = re.compile(r"^[EWO]\s*\d|\d\W*[EWO]$", re.IGNORECASE)
+_GERMAN = {"lange", "laenge", "langengrad", "laengengrad", "koordinaten", "breite", "ost"}
+_ROMANCE = {"longitud", "longitudine", "coordenadas", "coordonnees", "coordinate"}
+
+
+@dataclass(frozen=True)
+class Axes:
+    east: Floats
+    """NaN where a cell could not be read."""
+    north: Floats
+    east_column: Column
+    north_column: Column
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def source(self) -> str:
+        """For messages."""
+        columns = sorted({self.east_column, self.north_column}, key=lambda column: column.number)
+        return " and ".join(map(str, columns))
+
+
+def read_axes(table: Table, position: Position, projected: bool) -> Axes:
+    if len(position) == 2:
+        east, north = (
+            position[name] for name in (("x", "y") if "x" in position else ("lon", "lat"))
+        )
+        if projected or ("x" in position and not mostly(lambda cell: "°" in cell, east)):
+            return Axes(numbers(east.cells), numbers(north.cells), east, north)
+        letters = _east_letters(table, east, east.cells)
+        return Axes(angles(east.cells, letters), angles(north.cells), east, north)
+    ((name, column),) = position.items()
+    if column is table.geometry or mostly(geometry.is_geometry, column):
+        return _from_geometries(column)
+    return _from_pairs(table, column, east_first=name == "lonlat" or projected)
+
+
+def _from_geometries(column: Column) -> Axes:
+    east, north, stand_ins = np.array([geometry.spot(cell) for cell in column.cells], float).T
+    notes = []
+    if stand_ins.any():
+        shapes = counted(stand_ins.sum(), "area or line", "areas or lines")
+        notes.append(f"The file has {shapes}; each stands for a point inside it.")
+    return Axes(east, north, column, column, notes)
+
+
+def _from_pairs(table: Table, column: Column, east_first: bool) -> Axes:
+    pairs = [split_pair(cell) or ("", "") for cell in column.cells]
+    pairs = [pair[::-1] if _starts_with_east(pair, east_first) else pair for pair in pairs]
+    norths, easts = zip(*pairs, strict=True)
+    east, north = angles(easts, _east_letters(table, column, easts)), angles(norths)
+    if (
+        (np.abs(north) > 90).any()
+        and not (np.abs(east) > 90).any()
+        and np.nanmedian(np.abs(north)) > 90
+    ):
+        east, north, east_first = north, east, not east_first
+    order, other = ("longitude", "coordinates") if east_first else ("latitude", "lonlat")
+    note = (
+        f"{column} was read with the {order} first; --column {other}=HEADER reads it the other way."
+    )
+    projected = np.nanmax(np.abs(east), initial=0) > 360
+    return Axes(east, north, column, column, [] if projected or hemisphere(easts[0]) else [note])
+
+
+def _starts_with_east(pair: tuple[str, str], by_default: bool) -> bool:
+    letter = hemisphere(pair[0])
+    return letter in "EWO" if letter else by_default
+
+
+def _east_letters(table: Table, column: Column, cells: Sequence[str]) -> str:
+    """O is east in German (Ost), and west in Spanish, French and Italian (oeste, ouest, ovest)."""
+    examples = {hemisphere(cell): cell for cell in cells if _LETTERED.search(cell)}
+    if "O" not in examples or "E" in examples:
+        return "E"
+    language = {word for other in table.columns for word in words(other.title)}
+    if "W" in examples or language & _GERMAN:
+        return "EO"
+    if language & _ROMANCE:
+        return "E"
+    raise InputError(
+        f"In the column {column}, the O of {examples['O']} could be Ost (east) or oeste, ouest or "
+        "ovest (west). Replace it by E or W."
+    )

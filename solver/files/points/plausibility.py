@@ -1,0 +1,66 @@
+"""Warnings about positions that are possible but unlikely. No point is dropped or moved."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver.model import geometry
+from solver.model.arrays import Floats
+from solver.model.points import Points
+from solver.model.wording import counted, listed
+
+_EUROPE = np.array([(35, -11), (71, 32)])
+_INHABITED_LATITUDES = (-56, 79)
+_OUTLIER_FACTOR = 8
+"""Times the radius that holds nine points in ten. Spain's Canaries lie at about 4."""
+
+
+def warnings_about(points: Points) -> Iterator[str]:
+    if points.geographic:
+        yield from _swapped_axes(points.coords)
+    yield from _outliers(points)
+    yield from _shared_positions(points)
+
+
+def _swapped_axes(coords: Floats) -> Iterator[str]:
+    lat, lon = centre = np.median(coords, axis=0)
+    polar = not _INHABITED_LATITUDES[0] < lat < _INHABITED_LATITUDES[1] and abs(lon) <= 90
+    if polar or (_in_europe(centre[::-1]) and not _in_europe(centre)):
+        where = "near a pole" if polar else "outside Europe, and the other way round inside it"
+        yield (
+            f"Latitude and longitude may be swapped: the points lie around latitude {lat:.1f}, "
+            f"longitude {lon:.1f}, which is {where}. Check the map."
+        )
+
+
+def _in_europe(position: Floats) -> bool:
+    return bool(((_EUROPE[0] <= position) & (position <= _EUROPE[1])).all())
+
+
+def _outliers(points: Points) -> Iterator[str]:
+    if len(points) < 5:
+        return
+    centre = np.median(points.space, axis=0)
+    away = np.linalg.norm(points.space - centre, axis=1)
+    reach = _OUTLIER_FACTOR * np.quantile(away, 0.9, method="lower")
+    far = np.flatnonzero(away > max(reach, 50 if points.geographic else 0))
+    if not reach or not len(far):
+        return
+    far = far[np.argsort(-away[far])]
+    note = (
+        f"Far from all the others, by up to {points.length(points.to_distance(away[far[0]]))}, and "
+        f"kept: {listed([points.label(point) for point in far.tolist()])}. Check their coordinates."
+    )
+    mirrored = geometry.embed(points.coords[far, ::-1], points.geographic)
+    if (np.linalg.norm(mirrored - centre, axis=1) <= reach).any():
+        note += " Some would fit in with their two coordinates swapped."
+    yield note
+
+
+def _shared_positions(points: Points) -> Iterator[str]:
+    crowds = np.unique(points.coords[:, 0] + 1j * points.coords[:, 1], return_counts=True)[1]
+    if crowds.max() > 1:
+        yield (
+            f"{counted(crowds[crowds > 1].sum(), 'point')} share a position with another, up to "
+            f"{crowds.max():,} at one position. They can be merged into sites."
+        )

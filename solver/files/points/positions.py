@@ -1,0 +1,152 @@
+"""From the file's coordinates to degrees, or to a plane. Metres are never read as degrees."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.files.cells.degrees import lost_decimal_point
+from solver.files.cells.geometry import declared_crs
+from solver.files.errors import quoted
+from solver.files.points import crs as systems
+from solver.files.points.axes import Axes, read_axes
+from solver.files.points.position_columns import Position, mostly
+from solver.files.tables.table import Column, Table
+from solver.model.arrays import Floats
+from solver.model.errors import InputError
+
+_NAME_A_CRS = "name its CRS by EPSG code (--crs EPSG:25832, for example)"
+_LOST_POINT = "a spreadsheet has probably replaced its decimal point by thousands marks"
+_FARTHEST_ON_A_PLANE = 1e15
+
+
+class MissingCrsError(InputError):
+    """The coordinates are not degrees, and nothing says what they are."""
+
+
+@dataclass(frozen=True)
+class Positions:
+    coords: Floats
+    geographic: bool
+    faults: dict[int, str]
+    """By row."""
+    notes: list[str]
+
+
+def find_crs(table: Table, position: Position) -> str | None:
+    """The CRS that the file itself gives for these columns."""
+    first = next(iter(position.values()))
+    if first is table.geometry and table.crs:
+        return None if systems.is_plane(table.crs) else table.crs
+    in_cells = declared_crs(first.sample[0]) if first.sample else None
+    return in_cells or (None if "lat" in position else systems.crs_in_header(first.title))
+
+
+def read_positions(table: Table, position: Position, crs: str | None) -> Positions:
+    named_by = "as given" if crs else "as the file says"
+    crs = crs or find_crs(table, position)
+    projected = crs is not None and systems.is_projected(crs)
+    if not projected and "x" not in position:
+        _require_decimal_points(position)
+    axes = read_axes(table, position, projected)
+    faults = _unreadable(axes)
+    if crs is None and ("x" in position or systems.is_plane(table.crs)):
+        return _on_a_plane(axes, faults)
+
+    _require_matching_units(table, axes, crs if projected else None)
+    coords = systems.to_degrees(axes.east, axes.north, crs or systems.WGS84)
+    if not projected:
+        _require_unswapped(axes)
+    for row in np.flatnonzero((axes.east == 0) & (axes.north == 0)).tolist():
+        faults[row] = "both coordinates are 0, which stands for an unknown position"
+    for row in np.flatnonzero(~(np.abs(coords) <= (90, 180)).all(axis=1)).tolist():
+        faults.setdefault(row, f"{_cells(axes, row)} is not on the globe")
+    notes = list(axes.notes)
+    if crs and not systems.is_wgs84(crs):
+        notes.append(f"The coordinates were converted from {systems.describe(crs)}, {named_by}.")
+        sound = np.delete(coords, list(faults), axis=0)
+        if len(sound) and (area := systems.lies_outside(sound, crs)):
+            notes.append(
+                f"The points lie outside the area of that CRS ({area}). "
+                "It may be the wrong one, or x and y may be swapped."
+            )
+    return Positions(coords, True, faults, notes)
+
+
+def _on_a_plane(axes: Axes, faults: dict[int, str]) -> Positions:
+    coords = np.column_stack([axes.east, axes.north])
+    for row in np.flatnonzero((np.abs(coords) > _FARTHEST_ON_A_PLANE).any(axis=1)).tolist():
+        faults.setdefault(row, f"{_cells(axes, row)} is too far out")
+    degrees = ", or EPSG:4326 if x is the longitude" if _could_be_degrees(axes) else ""
+    note = (
+        f"{axes.source} were read as a plain plane, with no map. "
+        f"If this is a map's grid, {_NAME_A_CRS}{degrees}."
+    )
+    return Positions(coords, False, faults, [*axes.notes, note])
+
+
+def _unreadable(axes: Axes) -> dict[int, str]:
+    faults = {}
+    for column, values in (axes.east_column, axes.east), (axes.north_column, axes.north):
+        for row in np.flatnonzero(~np.isfinite(values)).tolist():
+            faults[row] = _why_unreadable(column, row)
+    for row in faults:
+        if not (axes.east_column.cells[row] or axes.north_column.cells[row]):
+            faults[row] = f"no coordinates in {axes.source}"
+    return faults
+
+
+def _why_unreadable(column: Column, row: int) -> str:
+    cell = column.cells[row]
+    if not cell:
+        return f"{column} is empty"
+    cause = f": {_LOST_POINT}" if lost_decimal_point(cell) else ""
+    return f"{quoted(cell)} in {column} is not a coordinate{cause}"
+
+
+def _require_decimal_points(position: Position) -> None:
+    for column in position.values():
+        if mostly(lost_decimal_point, column):
+            example = next(filter(lost_decimal_point, column.sample))
+            raise InputError(
+                f"The column {column} holds values like {quoted(example)}, which are not degrees: "
+                f"{_LOST_POINT}. Export the file again from its source, or import that column "
+                f"into the spreadsheet as text. If the values are metres, {_NAME_A_CRS}."
+            )
+
+
+def _could_be_degrees(axes: Axes) -> bool:
+    size = np.maximum(np.abs(axes.east), np.abs(axes.north))
+    return (size > 180).sum() <= ((size > 0) & (size <= 180)).sum()
+
+
+def _require_matching_units(table: Table, axes: Axes, projected_crs: str | None) -> None:
+    size = np.maximum(np.abs(axes.east), np.abs(axes.north))
+    if projected_crs is None and not _could_be_degrees(axes):
+        row = int(np.argmax(size > 180))
+        whole = np.all(axes.north[size > 180] % 1 == 0)
+        raise MissingCrsError(
+            f"The coordinates in {axes.source} are not degrees: {table.unit} {table.lines[row]} "
+            f"has {_cells(axes, row)}. They are probably metres on a grid; {_NAME_A_CRS}."
+            + (" Or a spreadsheet has removed their decimal points." if whole else "")
+        )
+    if projected_crs and (size > 0).any() and _could_be_degrees(axes):
+        raise InputError(
+            f"The coordinates in {axes.source} look like degrees, such as "
+            f"{_cells(axes, int(np.argmax(size > 0)))}, but {systems.describe(projected_crs)} is a "
+            "projected CRS. Choose other columns, or name EPSG:4326 as the CRS."
+        )
+
+
+def _require_unswapped(axes: Axes) -> None:
+    swapped = (np.abs(axes.north) > 90) & (np.abs(axes.east) <= 90)
+    if 2 * swapped.sum() > np.isfinite(axes.north).sum():
+        raise InputError(
+            f"{axes.north_column} has latitudes beyond 90, as in "
+            f"{_cells(axes, int(swapped.argmax()))}. Latitude and longitude are probably swapped: "
+            "swap them in the file, or choose them with --column lat=HEADER --column lon=HEADER."
+        )
+
+
+def _cells(axes: Axes, row: int) -> str:
+    columns = sorted({axes.east_column, axes.north_column}, key=lambda column: column.number)
+    return quoted(" ".join(column.cells[row] for column in columns))

@@ -1,0 +1,183 @@
+"""Points from a table: every row is checked, and every bad one is reported at once."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import compress
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from solver.files.cells.numbers import decimal_mark
+from solver.files.cells.quality import NO_GRADE, Labels, grades
+from solver.files.errors import BadRow, BadRowsError, list_bad_rows, quoted
+from solver.files.points.columns import Assignment, Choices, assign_columns
+from solver.files.points.plausibility import warnings_about
+from solver.files.points.position_columns import POSITION_FIELDS, Position
+from solver.files.points.positions import read_positions
+from solver.files.points.users import read_users
+from solver.files.source import Source, naming
+from solver.files.tables.sheets import read_table
+from solver.files.tables.table import Column, Table
+from solver.model.errors import InputError
+from solver.model.points import Points, row_ids
+from solver.model.wording import counted
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+
+Faults = list[tuple[int, str]]
+"""Rows of the table, each with one cause."""
+
+_NO_USERS = "There is no users column, so every point counts as one user."
+_NO_QUALITY = "There is no quality column, so the quality rule is off."
+
+
+def read_points(
+    source: Source | GeoDataFrame,
+    *,
+    crs: str | int | None = None,
+    sheet: str | None = None,
+    columns: Choices | None = None,
+    skip_bad_rows: bool = False,
+    quality_labels: Labels | None = None,
+) -> Points:
+    """Read collection points. Whatever was guessed or left out is said in their `notes`.
+
+    `columns` maps a field to a header, to a column's number from 1, or to None for no column.
+    `quality_labels` maps the file's own labels to good, mediocre or bad.
+    """
+    with naming(source):
+        table = read_table(source, sheet, points_merit)
+        system = str(crs) if crs else None
+        assignment = assign_columns(table, columns, system, quality_labels)
+        return points_in(table, assignment, system, skip_bad_rows, quality_labels)
+
+
+def points_merit(table: Table) -> int:
+    """For choosing a sheet. Among equals the first wins."""
+    fields = assign_columns(table).columns
+    placed = len(table) and any(name in POSITION_FIELDS for name in fields)
+    return (1 + table.has_header + ("users" in fields)) if placed else 0
+
+
+def position_of(assignment: Assignment) -> Position:
+    position = {name: c for name, c in assignment.columns.items() if name in POSITION_FIELDS}
+    return position if len(position) == 2 or position.keys() & {"coordinates", "lonlat"} else {}
+
+
+def points_in(
+    table: Table,
+    assignment: Assignment,
+    crs: str | None = None,
+    skip_bad_rows: bool = False,
+    labels: Labels | None = None,
+) -> Points:
+    fields, position = assignment.columns, position_of(assignment)
+    _require_rows_and_position(table, position)
+    positions = read_positions(table, position, crs)
+    faults: Faults = list(positions.faults.items())
+    notes = [*table.notes, *assignment.notes, *positions.notes]
+    users, quality = np.ones(len(table)), None
+    if "users" in fields:
+        file_mark = decimal_mark(next(iter(position.values())).sample)
+        users, bad_users, users_notes = read_users(fields["users"], file_mark)
+        faults += bad_users.items()
+        notes += users_notes
+    if "quality" in fields:
+        quality = np.array(grades(fields["quality"].cells, labels))
+        faults += _quality_faults(fields["quality"], np.flatnonzero(quality == NO_GRADE).tolist())
+    # What else a row without any position lacks is beside the point.
+    unplaced = {row for row in positions.faults if not any(c.cells[row] for c in position.values())}
+    faults = [
+        (row, why) for row, why in faults if row not in unplaced or why == positions.faults[row]
+    ]
+    if "id" in fields:
+        faults += id_faults(table, fields["id"], {row for row, _ in faults})
+    keep, skipped = _rows_to_keep(table, faults, skip_bad_rows)
+    notes += skipped + [_NO_USERS] * ("users" not in fields) + [_NO_QUALITY] * (quality is None)
+
+    def kept(column: Column) -> tuple[str, ...]:
+        return tuple(map(str, compress(column.cells, keep)))
+
+    count = sum(keep)
+    points = Points(
+        coords=positions.coords[keep],
+        geographic=positions.geographic,
+        users=users[keep],
+        quality=None if quality is None else quality[keep],
+        ids=kept(fields["id"]) if "id" in fields else row_ids(count),
+        names=kept(fields["name"]) if "name" in fields else ("",) * count,
+        extra={column.header: kept(column) for column in _own_columns(table, fields.values())},
+    )
+    return replace(points, notes=(*notes, *warnings_about(points)))
+
+
+def id_faults(table: Table, column: Column, bad_rows: set[int]) -> Faults:
+    """The first sound row with an id keeps it."""
+    faults: Faults = []
+    first_use: dict[str, int] = {}
+    for row, point_id in enumerate(column.cells):
+        if row in bad_rows:
+            continue
+        if not point_id:
+            faults.append((row, f"{column} is empty; fill it in, or use --column id=none"))
+        elif point_id in first_use:
+            where = f"{table.unit} {table.lines[first_use[point_id]]}"
+            faults.append((row, f"the id {quoted(point_id)} is repeated from {where}"))
+        else:
+            first_use[point_id] = row
+    return faults
+
+
+def _require_rows_and_position(table: Table, position: Position) -> None:
+    if not len(table):
+        raise InputError(f"There are no rows below the header ({table.headers}).")
+    if not position:
+        halves = {"lat": "lon", "lon": "lat", "x": "y", "y": "x"}
+        missing = [
+            other
+            for one, other in halves.items()
+            if table.fitting(one) and not table.fitting(other)
+        ]
+        lack = f"There is no {missing[0]} column" if missing else "No coordinates were found"
+        raise InputError(
+            f"{lack} among {table.headers}. Points need lat and lon, x and y, or one column with "
+            "both; addresses are not looked up. Choose the columns with --column lat=HEADER "
+            "--column lon=HEADER."
+        )
+
+
+def _quality_faults(column: Column, rows: Sequence[int]) -> Faults:
+    def cause(cell: str) -> str:
+        if not cell:
+            return f"{column} is empty"
+        return f"{quoted(cell)} in {column} is not good, mediocre or bad (1 to 3); map or change it"
+
+    return [(row, cause(column.cells[row])) for row in rows]
+
+
+def _rows_to_keep(table: Table, faults: Faults, skip: bool) -> tuple[list[bool], list[str]]:
+    bad = table.overflow_faults() + [
+        BadRow(table.lines[row], cause) for row, cause in faults if row not in table.overflowing
+    ]
+    lines = {row.line for row in bad}
+    keep = [line not in lines for line in table.lines]
+    if not bad:
+        return keep, []
+    causes, count = list_bad_rows(bad, table.unit), counted(len(lines), "bad row")
+    if not any(keep):
+        more = ["and more like these"] * (len(causes) > 20)
+        raise InputError("\n  ".join(["No row can be used:", *causes[:20], *more]))
+    if skip:
+        return keep, ["\n  ".join([f"Left out {count}:", *causes])]
+    way_out = "Correct them, or leave them out with --skip-bad-rows."
+    listing = "\n  ".join([f"{count} of {len(table):,}:", *causes])
+    raise BadRowsError(f"{listing}\n{way_out}", sorted(bad))
+
+
+def _own_columns(table: Table, used: Iterable[Column]) -> list[Column]:
+    """All that the model does not hold, but for columns with neither header nor contents."""
+    taken = {*used, table.geometry}
+    return [c for c in table.columns if c not in taken and (c.parts or c.sample)]

@@ -1,0 +1,45 @@
+"""The users column, where 1.234 most likely counts more than a thousand people."""
+
+import numpy as np
+
+from solver.files.cells.numbers import decimal_mark, numbers, reads_either_way
+from solver.files.errors import quoted
+from solver.files.tables.table import Column
+from solver.model.arrays import Floats
+from solver.model.errors import InputError
+
+_MOST_USERS = 1e15
+_CONCLUSIVE = 20
+"""So many values with exactly three digits after the mark, and none otherwise, are no accident."""
+
+
+def read_users(column: Column, file_mark: str | None) -> tuple[Floats, dict[int, str], list[str]]:
+    """The users, the faults by row, and notes. `file_mark` is the coordinates' decimal mark."""
+    doubtful = [cell for cell in column.cells if not cell.isdigit() and reads_either_way(cell)]
+    mark, notes = decimal_mark(column.cells) if doubtful else None, []
+    if doubtful and mark is None:
+        mark = _decimal_mark_beside(column, doubtful, file_mark)
+        whole = doubtful[0].replace(".", "").replace(",", "")
+        notes.append(f"In {column}, values like {doubtful[0]} were read as thousands: {whole}.")
+    users = numbers(column.cells, mark)
+    bad = np.flatnonzero(~((users >= 0) & (users <= _MOST_USERS))).tolist()
+    return users, {row: _fault(column, column.cells[row]) for row in bad}, notes
+
+
+def _decimal_mark_beside(column: Column, doubtful: list[str], file_mark: str | None) -> str:
+    """The mark that the doubtful cells do not use, if theirs can be trusted to mean thousands."""
+    marks = {cell[-4] for cell in doubtful}
+    if len(marks) == 1 and (file_mark not in marks or len(set(doubtful)) >= _CONCLUSIVE):
+        return "," if "." in marks else "."
+    example = doubtful[0]
+    raise InputError(
+        f"In the column {column}, {quoted(example)} could have a thousands mark or a decimal mark: "
+        f"the file uses that sign for decimals elsewhere. Write {example[:-4]}{example[-3:]} for "
+        f"the one, or {example}0 for the other."
+    )
+
+
+def _fault(column: Column, cell: str) -> str:
+    if not cell:
+        return f"{column} is empty; write 0 for no users"
+    return f"{quoted(cell)} in {column} is not a number of users, 0 or more"

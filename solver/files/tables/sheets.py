@@ -1,0 +1,75 @@
+"""The one way from any source to a table, by way of the right sheet."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from solver.files.errors import quoted
+from solver.files.formats.detection import open_sheets
+from solver.files.formats.grid import Sheets
+from solver.files.formats.layers import frame_grid
+from solver.files.source import Source
+from solver.files.tables.layout import lay_out
+from solver.files.tables.table import Table
+from solver.model.errors import InputError
+from solver.model.wording import listed
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Merit = Callable[[Table], int]
+"""How much a sheet's first rows look like the table that is wanted; 0 is not at all."""
+
+_GLANCE_ROWS = 100
+
+
+def read_table(source: Source | DataFrame, sheet: str | None, merit: Merit) -> Table:
+    if not isinstance(source, Source):
+        if not hasattr(source, "columns"):
+            raise InputError(
+                f"Give a file's path or a GeoDataFrame, not a {type(source).__name__}."
+            )
+        return lay_out(frame_grid(source))
+    sheets = open_sheets(source)
+    if not sheets:
+        raise InputError("The file holds no table.")
+    if sheet and list(sheets) != [""]:
+        name, notes = _named(sheets, sheet), []
+    else:
+        name, notes = _best(sheets, merit)
+    table = lay_out(sheets[name]())
+    if len(sheets) == 1:
+        return table
+    return replace(table, sheet=name, sheets=tuple(sheets), notes=(*notes, *table.notes))
+
+
+def _named(sheets: Sheets, choice: str) -> str:
+    names = list(sheets)
+    spellings = (
+        {str(number): name for number, name in enumerate(names, start=1)}
+        | {name.strip().casefold(): name for name in names}
+        | {name: name for name in names}
+    )
+    name = spellings.get(choice) or spellings.get(str(choice).strip().casefold())
+    if name is None:
+        known = listed([quoted(name) for name in names], most=20)
+        raise InputError(f"There is no sheet {quoted(str(choice))}. The file has {known}.")
+    return name
+
+
+def _best(sheets: Sheets, merit: Merit) -> tuple[str, list[str]]:
+    if len(sheets) == 1:
+        return next(iter(sheets)), []
+    merits = {}
+    for name, grid in sheets.items():
+        try:
+            merits[name] = merit(lay_out(grid(), _GLANCE_ROWS))
+        except InputError:
+            merits[name] = -1
+    best = max(merits, key=merits.__getitem__)
+    note = f"The sheet {quoted(best)} was read."
+    if others := [quoted(name) for name in sheets if name != best and merits[name] > 0]:
+        note += f" {listed(others)} would also fit; choose with --sheet."
+    return best, [note]
