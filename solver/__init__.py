@@ -11,6 +11,7 @@ from solver.model.problem import Problem
 from solver.model.result import Result
 from solver.model.shares import Shares
 from solver.model.sites import merge_sites
+from solver.solving import solve
 
 __all__ = [
     "InputError",
@@ -27,5 +28,6 @@ __all__ = [
     "read_plan",
     "read_points",
     "read_shares",
+    "solve",
     "write_plan",
 ]

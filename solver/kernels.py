@@ -7,6 +7,7 @@ arrays to a small function would cost more than the function.
 
 import hashlib
 import os
+import sys
 import tempfile
 from collections.abc import Callable
 from functools import cache
@@ -15,9 +16,13 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numba.extending
+import numpy as np
 import platformdirs
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+index = cast(Callable[[Any], int], np.int64)
+"""Widens a stored index. Numba would compile a step again for each width of its arguments."""
 
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
@@ -56,6 +61,14 @@ def cache_folder() -> Path | None:
     except OSError:
         return None
     return folder
+
+
+def cache_marker(name: str) -> Path | None:
+    """A file whose presence says that these kernels, in this version, have been compiled."""
+    folder, root = cache_folder(), Path(__file__).parent
+    packages = (_fingerprint(init.parent) for init in sorted(root.rglob("__init__.py")))
+    version = repr((*packages, str(root), sys.version, numba.__version__))
+    return folder and folder / f"{name}-{hashlib.sha256(version.encode()).hexdigest()[:16]}"
 
 
 @cache

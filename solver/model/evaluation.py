@@ -75,15 +75,24 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
         ]
     )
     changed = _changed(problem, plan)
-    pairs = filter(None, (_closest_pair(problem.points, plan, k) for k in range(companies)))
+    pairs = (closest_pair(problem.points, plan.territory(k), k) for k in range(companies))
     return Evaluation(
         problem=problem,
         plan=plan,
-        closest_pairs=tuple(sorted(pairs, key=lambda pair: pair.distance)),
+        closest_pairs=tuple(sorted(filter(None, pairs), key=lambda pair: pair.distance)),
         held=held,
         changed=changed,
         violations=tuple(find_violations(problem, plan, held, changed)),
     )
+
+
+def closest_pair(points: Points, territory: Ints, company: int) -> Pair | None:
+    if len(territory) < 2:
+        return None
+    nearest, chords = nearest_in_territory(points, territory)
+    closest = chords.argmin()
+    distance = points.to_distance(chords[closest])
+    return Pair(company, int(territory[closest]), int(nearest[closest]), distance)
 
 
 def nearest_in_territory(points: Points, territory: Ints) -> tuple[Ints, Floats]:
@@ -102,16 +111,6 @@ def _require_fit(problem: Problem, plan: Plan) -> None:
         )
     if plan.companies.max() >= len(problem.shares.companies):
         raise InputError("The plan names a company that the shares do not have.")
-
-
-def _closest_pair(points: Points, plan: Plan, company: int) -> Pair | None:
-    territory = plan.territory(company)
-    if len(territory) < 2:
-        return None
-    nearest, chords = nearest_in_territory(points, territory)
-    closest = chords.argmin()
-    distance = points.to_distance(chords[closest])
-    return Pair(company, int(territory[closest]), int(nearest[closest]), distance)
 
 
 def _changed(problem: Problem, plan: Plan) -> Ints | None:

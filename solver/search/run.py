@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.model.arrays import Ints
 from solver.model.evaluation import Evaluation, evaluate
+from solver.model.geometry import to_chord
 from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.model.result import Bound, Ending, Phase, Progress, Result
@@ -14,6 +15,8 @@ from solver.model.settings import Settings
 
 _HISTORY_LENGTH = 4000
 _CALLBACK_SECONDS = 0.05
+_STALL_FRACTION = 0.3
+_LEFT_FOR_SUGGESTIONS = 0.3
 
 
 class Run:
@@ -36,6 +39,7 @@ class Run:
         self.deadline = settings.time_limit
         """When the current phase must end, in seconds from the start."""
         self._history: list[Progress] = []
+        self._improved = 0.0
         self._reports = 0
         self._stride = 1
         self._on_progress = on_progress
@@ -51,6 +55,17 @@ class Run:
     def dispersion(self) -> float | None:
         """Of the best feasible plan."""
         return self.best.dispersion if self.best and self.best.feasible else None
+
+    @property
+    def floor(self) -> float | None:
+        """The best feasible dispersion, as a chord."""
+        dispersion = self.dispersion
+        return None if dispersion is None else to_chord(dispersion, self.problem.points.geographic)
+
+    @property
+    def ceiling(self) -> float:
+        """The bound, as a chord."""
+        return to_chord(self.bound.value, self.problem.points.geographic)
 
     def stop_requested(self) -> bool:
         return self._stop is not None and self._stop()
@@ -73,7 +88,17 @@ class Run:
             return "request"
         if not self.iterations_left(1):
             return "iterations"
-        return "time" if self.seconds >= self.deadline else None
+        spare = 0 if gap is not None else _LEFT_FOR_SUGGESTIONS * self.settings.time_limit
+        if self.seconds >= min(self.deadline, self.settings.time_limit - spare):
+            return "time"
+        return "stalled" if self._stalled() else None
+
+    def _stalled(self) -> bool:
+        """Neither plan nor bound has improved for a good part of the time limit. An iteration
+        limit turns this off, because the plan must then not depend on the clock."""
+        waited = self.seconds - self._improved
+        patience = max(_STALL_FRACTION * self.settings.time_limit, self._improved)
+        return self.settings.iteration_limit is None and waited > patience
 
     def offer(self, companies: Ints) -> Evaluation:
         """Evaluates a plan from scratch and keeps it if it beats the best.
@@ -84,12 +109,23 @@ class Run:
         offered = evaluate(self.problem, Plan(companies))
         if self.best is None or _rank(offered) > _rank(self.best):
             self.best = offered
-            self.seconds_to_best = self.seconds if offered.feasible else None
+            if offered.feasible:
+                self.seconds_to_best = self._improved = self.seconds
+                self.report()
         return offered
+
+    def refine(self, companies: Ints) -> bool:
+        """Takes a plan that is better in a later aim, unless it gives up a rule or dispersion."""
+        assert self.best
+        offered = evaluate(self.problem, Plan(companies))
+        accepted = offered.feasible and Bound(self.best.dispersion).is_met_by(offered.dispersion)
+        if accepted:
+            self.best = offered
+        return accepted
 
     def tighten(self, bound: Bound) -> None:
         if bound.value < self.bound.value:
-            self.bound = bound
+            self.bound, self._improved = bound, self.seconds
 
     def report(
         self,

@@ -1,0 +1,88 @@
+"""The crowding bound.
+
+Among m + 1 points, two share one of the m companies that collect a product. So the smallest
+diameter of any m + 1 points bounds the dispersion.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.spatial import KDTree
+from scipy.spatial.distance import pdist
+
+from solver.bounds.lens import new_lens, shrink_crowd
+from solver.model.arrays import Floats, Ints
+from solver.model.graph import Interrupted, close_pairs
+from solver.model.problem import Problem
+from solver.model.result import Bound
+
+_FIRST_GUESSES = 8
+_CHUNK = 2048
+
+
+def crowding_bound(problem: Problem, stop: Callable[[], bool] = lambda: False) -> Bound:
+    """Valid, if looser, when stopped early: its value is always its witness's own diameter."""
+    points, shares = problem.points, problem.shares
+    collectors = (shares.fractions > 0).sum(axis=1)
+    companies = int(collectors.min())
+    if len(points) <= companies:
+        return Bound()
+    crowd = _tightest_crowd(points.space, companies + 1, stop)
+    value = points.to_distance(_diameter(points.space, crowd))
+    where = f"lie within {points.length(value)} of each other" if value else "share one position"
+    who = "there is one company" if companies == 1 else f"there are {companies} companies"
+    if companies < len(shares.companies):
+        who += f" for {shares.products[collectors.argmin()]}"
+    explanation = f"These {len(crowd)} points {where}, and {who}, so two of them share a company."
+    return Bound(value, "crowding", explanation, tuple(sorted(crowd.tolist())))
+
+
+def _diameter(space: Floats, crowd: Ints) -> float:
+    return float(pdist(space[crowd]).max())
+
+
+def _tightest_crowd(space: Floats, size: int, stop: Callable[[], bool]) -> Ints:
+    by_address = np.lexsort(space.T)
+    stacked = (space[by_address[size - 1 :]] == space[by_address[: 1 - size]]).all(axis=1)
+    if stacked.any():
+        return by_address[stacked.argmax() :][:size]
+
+    tree = KDTree(space)
+    # No crowd is narrower than any member's distance to its (size − 1)-th neighbour.
+    reach = np.full(len(space), np.inf)
+    for first in range(0, len(space), _CHUNK):
+        chunk = by_address[first : first + _CHUNK]
+        reach[chunk] = tree.query(space[chunk], [size])[0][:, 0]
+        if stop():
+            break
+    by_reach = np.argsort(reach, kind="stable")
+    guesses = tree.query(space[by_reach[:_FIRST_GUESSES]], size)[1]
+    guess = min(guesses, key=lambda crowd: _diameter(space, crowd))
+    diameter = _diameter(space, guess)
+
+    candidates = by_reach[reach[by_reach] < diameter]
+    if len(candidates) < size or stop():
+        return guess
+    try:
+        narrower = _narrower_crowd(space[candidates], reach[candidates], size, diameter, stop)
+    except Interrupted:
+        return guess
+    if narrower is None:
+        return guess
+    # Past a quarter of the globe the kernel's geometry fails, so its crowd is measured again.
+    return min(guess, candidates[narrower], key=lambda crowd: _diameter(space, crowd))
+
+
+def _narrower_crowd(
+    space: Floats, reach: Floats, size: int, diameter: float, stop: Callable[[], bool]
+) -> Ints | None:
+    graph = close_pairs(space, diameter, stop)
+    lens = new_lens(int(graph.degree.max()) + 1)
+    crowd = np.full(size, -1, dtype=np.int64)
+    slice_size = max(1, _CHUNK * 16 // size)
+    for first in range(0, len(space), slice_size):
+        last = min(first + slice_size, len(space))
+        diameter = shrink_crowd(space, reach, graph, lens, crowd, diameter, first, last)
+        if stop():
+            break
+    return crowd if crowd[0] >= 0 else None

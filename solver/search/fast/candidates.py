@@ -1,0 +1,142 @@
+"""The moves worth pricing for one broken rule: A1, A2, and all of one holder's products."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.kernels import index, inlined, step
+from solver.model.arrays import Ints
+from solver.model.bands import USERS
+from solver.search.fast.state import Conflicts
+from solver.search.fast.suspects import band_of, first_band_rule, first_budget_rule
+from solver.search.moves import all_products, is_changed, is_split
+from solver.search.randomness import Stream, random_below, random_fraction
+from solver.search.tally import SPLITS, Rules, Tally
+
+_SAMPLE = 32
+_DRAWS = 100
+"""For each company, so that a small one's points are found too."""
+_SAMPLED_TAKERS = 3
+_CAPACITY = 1024
+
+
+class Candidates(NamedTuple):
+    moves: Ints
+    """Rows of point, products and taker."""
+    size: Ints
+    """One counter."""
+    by_users: Ints
+    """The points, heaviest first."""
+
+
+def new_candidates(rules: Rules) -> Candidates:
+    moves = np.zeros((_CAPACITY, 3), dtype=np.int64)
+    return Candidates(moves, np.zeros(1, dtype=np.int64), np.argsort(-rules.users, kind="stable"))
+
+
+@step
+def list_candidates(
+    rules: Rules,
+    tally: Tally,
+    conflicts: Conflicts,
+    candidates: Candidates,
+    stream: Stream,
+    rule: int,
+) -> None:
+    candidates.size[0] = 0
+    if rule < first_band_rule(tally):
+        _list_for_conflict(tally, conflicts, candidates, rule)
+    elif rule < first_budget_rule(tally):
+        _list_for_band(rules, tally, candidates, stream, band_of(tally, rule))
+    else:
+        _list_for_budget(rules, tally, candidates, stream, rule - first_budget_rule(tally))
+
+
+@inlined
+def _add(candidates: Candidates, point: int, products: int, taker: int) -> None:
+    row = candidates.size[0]
+    if row < len(candidates.moves):
+        candidates.moves[row, 0] = point
+        candidates.moves[row, 1] = products
+        candidates.moves[row, 2] = taker
+        candidates.size[0] += 1
+
+
+@inlined
+def _list_for_conflict(
+    tally: Tally, conflicts: Conflicts, candidates: Candidates, point: int
+) -> None:
+    """Take the point away from a company that it is in conflict with."""
+    companies = tally.serves.shape[1]
+    for giver in range(companies):
+        if tally.serves[point, giver] and conflicts.near[point, giver]:
+            for taker in range(companies):
+                if taker != giver:
+                    _add(candidates, point, index(tally.serves[point, giver]), taker)
+                    if is_split(tally, point):
+                        _add(candidates, point, all_products(tally), taker)
+
+
+@inlined
+def _list_for_band(
+    rules: Rules, tally: Tally, candidates: Candidates, stream: Stream, band: tuple[int, int, int]
+) -> None:
+    """Give a sample of fitting points to a company that is short, or away from one that is over."""
+    product, measure, company = band
+    points, companies = tally.serves.shape
+    short = tally.held[band] < rules.least[band]
+    for _ in range(_DRAWS * companies):
+        point = random_below(stream, points)
+        if measure == USERS and random_below(stream, 2):
+            # Heavy points move many users at the cost of one split or one change.
+            point = candidates.by_users[int(point * random_fraction(stream) ** 3)]
+        giver = tally.company[point, product]
+        if (giver == company) == short or (measure != USERS and measure != rules.grade[point]):
+            continue
+        for _ in range(1 if short else _SAMPLED_TAKERS):
+            taker = company if short else random_below(stream, companies)
+            if taker != giver:
+                _add_each_extent(tally, candidates, point, product, taker)
+        if candidates.size[0] >= _SAMPLE * min(tally.company.shape[1], 2):
+            return
+
+
+@inlined
+def _add_each_extent(
+    tally: Tally, candidates: Candidates, point: int, product: int, taker: int
+) -> None:
+    held = index(tally.serves[point, tally.company[point, product]])
+    _add(candidates, point, 1 << product, taker)
+    if held != 1 << product:
+        _add(candidates, point, held, taker)
+    if held != all_products(tally):
+        _add(candidates, point, all_products(tally), taker)
+
+
+@inlined
+def _list_for_budget(
+    rules: Rules, tally: Tally, candidates: Candidates, stream: Stream, budget: int
+) -> None:
+    """Unite a sample of the split points, or hand changed points back."""
+    points, products = tally.company.shape
+    offset = random_below(stream, points)
+    for scanned in range(points):
+        point = (offset + scanned) % points
+        if not (is_split(tally, point) if budget == SPLITS else is_changed(rules, tally, point)):
+            continue
+        for product in range(products):
+            before = index(rules.previous[point, product])
+            if budget == SPLITS:
+                _add(candidates, point, all_products(tally), index(tally.company[point, product]))
+            elif before >= 0 and before != tally.company[point, product]:
+                _add(candidates, point, _previously_held(rules, point, before), before)
+        if candidates.size[0] >= 2 * _SAMPLE:
+            return
+
+
+@inlined
+def _previously_held(rules: Rules, point: int, company: int) -> int:
+    products = 0
+    for product in range(rules.previous.shape[1]):
+        products |= int(rules.previous[point, product] == company) << product
+    return products

@@ -1,0 +1,158 @@
+"""The kernel of spreading: moves that lower soft conflicts, and break no rule even in passing."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.kernels import index, inlined, kernel, step
+from solver.model.arrays import Floats, Ints
+from solver.search.fast.chains import add_flow, clear_flow
+from solver.search.fast.pricing import conflict_price, flow_price, rules_price
+from solver.search.fast.state import Conflicts, Weights, move, note_move
+from solver.search.moves import changes_change, includes, may_give, split_change
+from solver.search.randomness import Stream, random_below, random_fraction
+from solver.search.tally import CHANGES, Rules, Tally
+
+_SPLIT_COST, _CHANGE_COST = 4, 50
+_PARTNERS = 6
+"""For each company: how many similar points are tried as the other half of a swap."""
+
+
+class Separation(NamedTuple):
+    by_likeness: Ints
+    """The points by grade, then by users."""
+    rank: Ints
+    """Each point's place in `by_likeness`."""
+    flow: Floats
+
+
+def new_separation(rules: Rules) -> Separation:
+    order = np.lexsort((rules.users, rules.grade))
+    return Separation(order, np.argsort(order), np.zeros(rules.least.shape[:2]))
+
+
+@kernel
+def separate(
+    rules: Rules,
+    tally: Tally,
+    hard: Conflicts,
+    soft: Conflicts,
+    weights: Weights,
+    separation: Separation,
+    stream: Stream,
+    temperature: float,
+    first: int,
+    last: int,
+) -> None:
+    """Offers each of these points to one other company, by the Metropolis rule."""
+    for point in range(first, last):
+        product = random_below(stream, tally.company.shape[1])
+        giver = index(tally.company[point, product])
+        products = index(tally.serves[point, giver]) if random_below(stream, 4) else 1 << product
+        taker = _quietest_taker(tally, hard, soft, stream, point, giver)
+        if taker == giver or not may_give(rules, point, products, taker):
+            continue
+        allowance = -temperature * math.log(random_fraction(stream))
+        allowance -= _soft_price(rules, tally, soft, point, products, taker)
+        if allowance < 0:
+            continue
+        if rules_price(rules, tally, weights, point, products, taker) > 0:
+            partner = _swap_partner(
+                rules,
+                tally,
+                hard,
+                soft,
+                weights,
+                separation,
+                stream,
+                (point, products, taker),
+                giver,
+                allowance,
+            )
+            if partner == point:
+                continue
+            _move_in_both(rules, tally, hard, soft, partner, products, giver)
+        _move_in_both(rules, tally, hard, soft, point, products, taker)
+
+
+@inlined
+def _quietest_taker(
+    tally: Tally, hard: Conflicts, soft: Conflicts, stream: Stream, point: int, giver: int
+) -> int:
+    """The free company with the least weight nearby, blurred so that others get their turn."""
+    taker, least = giver, np.inf
+    for company in range(tally.serves.shape[1]):
+        if company != giver and not hard.near[point, company]:
+            weight = 0 if tally.serves[point, company] else soft.near[point, company]
+            blurred = (weight + 1) * random_fraction(stream)
+            if blurred < least:
+                taker, least = company, blurred
+    return taker
+
+
+@inlined
+def _soft_price(
+    rules: Rules, tally: Tally, soft: Conflicts, point: int, products: int, company: int
+) -> int:
+    return (
+        conflict_price(soft, tally, point, products, company)
+        + _SPLIT_COST * split_change(tally, point, products, company)
+        + _CHANGE_COST * changes_change(rules, tally, point, products, company)
+    )
+
+
+@step
+def _swap_partner(
+    rules: Rules,
+    tally: Tally,
+    hard: Conflicts,
+    soft: Conflicts,
+    weights: Weights,
+    separation: Separation,
+    stream: Stream,
+    offer: tuple[int, int, int],
+    giver: int,
+    allowance: float,
+) -> int:
+    """A similar point that the taker can hand back so that the rules hold, or else the point."""
+    point, products, taker = offer
+    window = _PARTNERS * tally.serves.shape[1]
+    first = max(0, separation.rank[point] - random_below(stream, window))
+    for rank in range(first, min(first + window, len(separation.rank))):
+        partner = separation.by_likeness[rank]
+        if (
+            tally.serves[partner, taker] & products != products
+            or hard.near[partner, giver]
+            or not may_give(rules, partner, products, giver)
+            or _soft_price(rules, tally, soft, partner, products, giver) > allowance
+        ):
+            continue
+        splits = split_change(tally, point, products, taker)
+        splits += split_change(tally, partner, products, giver)
+        changes = changes_change(rules, tally, point, products, taker)
+        changes += changes_change(rules, tally, partner, products, giver)
+        if splits > 0 or tally.used[CHANGES] + changes > rules.budget[CHANGES]:
+            continue
+        clear_flow(separation.flow)
+        for product in range(tally.company.shape[1]):
+            if includes(products, product):
+                add_flow(rules, separation.flow, point, product, 1)
+                add_flow(rules, separation.flow, partner, product, -1)
+        if flow_price(rules, tally, weights, separation.flow, giver, taker) <= 0:
+            return partner
+    return point
+
+
+@step
+def _move_in_both(
+    rules: Rules,
+    tally: Tally,
+    hard: Conflicts,
+    soft: Conflicts,
+    point: int,
+    products: int,
+    company: int,
+) -> None:
+    note_move(soft, tally, point, products, company)
+    move(rules, tally, hard, point, products, company)

@@ -1,0 +1,69 @@
+"""Separates near neighbours over the whole map, once the dispersion is settled."""
+
+import itertools
+
+import numpy as np
+from scipy.sparse import coo_array
+
+from solver.model.arrays import Ints
+from solver.model.graph import Graph
+from solver.model.points import Points
+from solver.search.fast.separation import new_separation, separate
+from solver.search.fast.state import Conflicts, conflicts_of, new_weights
+from solver.search.randomness import new_stream
+from solver.search.run import Run
+from solver.search.tally import Tally, rules_of, tally_of
+
+_NEAREST_WEIGHT = 12
+"""A point's nearest neighbour weighs this much more than another pair in its locality."""
+_TEMPERATURES = (2.0, 1.4, 1.0, 0.7, 0.5, 0.35, 0.25)
+_COLD = 0.15
+_SWEEPS_PER_ROUND = 10
+_PROGRESS = 0.995
+_SLICE = 50_000
+
+
+def spread(run: Run, graph: Graph) -> None:
+    """Anneals over plans that keep `graph` free of conflicts and keep every rule. The plan's own
+    numbers of split and changed points become the budgets, so that neither grows."""
+    assert run.best
+    rules = rules_of(run.problem)
+    tally = tally_of(rules, run.best.plan.companies)
+    rules = rules._replace(budget=tally.used.copy())
+    hard, soft = conflicts_of(graph, tally), _localities(run.problem.points, tally)
+    state = rules, tally, hard, soft, new_weights(rules, 1, (0, 0)), new_separation(rules)
+    stream, points = new_stream(run.rng), len(tally.company)
+
+    lowest, best = _clashes(soft, tally), None
+    for temperature in itertools.chain(_TEMPERATURES, itertools.repeat(_COLD)):
+        for first in itertools.chain(*[range(0, points, _SLICE)] * _SWEEPS_PER_ROUND):
+            if run.interrupted():
+                break
+            separate(*state, stream, temperature, first, min(first + _SLICE, points))
+        run.report()
+        clashes = _clashes(soft, tally)
+        settled = temperature == _COLD and clashes >= _PROGRESS * lowest
+        if clashes < lowest:
+            lowest, best = clashes, tally.company.copy()
+        if settled or run.interrupted():
+            break
+    if best is not None:
+        run.refine(best)
+
+
+def _localities(points: Points, tally: Tally) -> Conflicts:
+    """Soft edges between all points that share a locality, once for each that they share."""
+    members = np.column_stack([np.arange(len(points)), points.nearest])
+    firsts, seconds = np.triu_indices(members.shape[1], 1)
+    weight = np.tile(np.where(seconds == 1, _NEAREST_WEIGHT, 1), len(points))
+    ends = members[:, firsts].ravel(), members[:, seconds].ravel()
+    pairs = coo_array((weight, ends), shape=(len(points),) * 2).tocsr()
+    pairs = pairs + pairs.T
+    start: Ints = pairs.indptr.astype(np.int64)
+    graph = Graph(start, pairs.indices.astype(np.int32), np.empty(0))
+    return conflicts_of(graph, tally, pairs.data.astype(np.int32))
+
+
+def _clashes(soft: Conflicts, tally: Tally) -> int:
+    """Each split point counts too, so that of two equal plans the simpler wins."""
+    return int(soft.near[tally.serves > 0].sum() + tally.used.sum())

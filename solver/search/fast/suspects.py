@@ -1,0 +1,116 @@
+"""The rules that may be broken, so that the search finds a broken one without a scan.
+
+Rules are numbered: first each point's freedom from conflicts, then the bands, then the budgets.
+Every broken rule is a suspect. One that holds again is dropped when it is next drawn.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.kernels import index, inlined, step
+from solver.model.arrays import Bools, Ints
+from solver.search.fast.state import Conflicts, band_excess, conflicting
+from solver.search.moves import excess
+from solver.search.randomness import Stream, random_below
+from solver.search.tally import Rules, Tally
+
+NO_RULE = -1
+
+
+class Suspects(NamedTuple):
+    rules: Ints
+    listed: Bools
+    size: Ints
+    """One counter."""
+
+
+def suspects_of(rules: Rules, tally: Tally, conflicts: Conflicts) -> Suspects:
+    listed = np.concatenate(
+        [
+            conflicting(conflicts, tally),
+            band_excess(rules, tally).ravel() > 0,
+            tally.used > rules.budget,
+        ]
+    )
+    return Suspects(np.argsort(~listed, kind="stable"), listed, np.array([listed.sum()]))
+
+
+@inlined
+def first_band_rule(tally: Tally) -> int:
+    return len(tally.company)
+
+
+@inlined
+def first_budget_rule(tally: Tally) -> int:
+    return len(tally.company) + tally.held.size
+
+
+@inlined
+def band_of(tally: Tally, rule: int) -> tuple[int, int, int]:
+    _, measures, companies = tally.held.shape
+    band = rule - first_band_rule(tally)
+    return band // (measures * companies), band // companies % measures, band % companies
+
+
+@inlined
+def _suspect(suspects: Suspects, rule: int) -> None:
+    if not suspects.listed[rule]:
+        suspects.listed[rule] = True
+        suspects.rules[suspects.size[0]] = rule
+        suspects.size[0] += 1
+
+
+@step
+def suspect_company(rules: Rules, tally: Tally, suspects: Suspects, company: int) -> None:
+    """After the company has gained or lost a point: its bands, and the budgets."""
+    products, measures, companies = tally.held.shape
+    for product in range(products):
+        for measure in range(measures):
+            if excess(rules, product, measure, company, tally.held[product, measure, company]):
+                band = (product * measures + measure) * companies + company
+                _suspect(suspects, first_band_rule(tally) + band)
+    for budget in range(len(rules.budget)):
+        if tally.used[budget] > rules.budget[budget]:
+            _suspect(suspects, first_budget_rule(tally) + budget)
+
+
+@step
+def suspect_conflicts(
+    tally: Tally, conflicts: Conflicts, suspects: Suspects, point: int, company: int
+) -> None:
+    """After the company has gained the point: both ends of each conflict that it has there."""
+    if conflicts.near[point, company]:
+        _suspect(suspects, point)
+        for edge in range(conflicts.start[point], conflicts.start[point + 1]):
+            if tally.serves[conflicts.neighbour[edge], company]:
+                _suspect(suspects, index(conflicts.neighbour[edge]))
+
+
+@step
+def draw_broken_rule(
+    rules: Rules, tally: Tally, conflicts: Conflicts, suspects: Suspects, stream: Stream
+) -> int:
+    while suspects.size[0]:
+        slot = random_below(stream, suspects.size[0])
+        rule = suspects.rules[slot]
+        if _is_broken(rules, tally, conflicts, rule):
+            return rule
+        suspects.listed[rule] = False
+        suspects.size[0] -= 1
+        suspects.rules[slot] = suspects.rules[suspects.size[0]]
+    return NO_RULE
+
+
+@inlined
+def _is_broken(rules: Rules, tally: Tally, conflicts: Conflicts, rule: int) -> bool:
+    if rule >= first_budget_rule(tally):
+        budget = rule - first_budget_rule(tally)
+        return tally.used[budget] > rules.budget[budget]
+    if rule >= first_band_rule(tally):
+        product, measure, company = band_of(tally, rule)
+        return excess(rules, product, measure, company, tally.held[product, measure, company]) > 0
+    weight = 0
+    for product in range(tally.company.shape[1]):
+        weight += conflicts.near[rule, tally.company[rule, product]]
+    return weight > 0
