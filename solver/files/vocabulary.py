@@ -177,12 +177,11 @@ TERMS = {
     ),
 }
 
-TOTALS = frozenset(
-    """
+_TOTALS = """
     total totals subtotal sum summe gesamt gesamtsumme gesamtergebnis zwischensumme insgesamt
     zusammen suma totales somme totaux totale totali somma
-    """.split()
-)
+"""
+TOTALS = frozenset(_TOTALS.split())
 
 
 @lru_cache(maxsize=4096)

@@ -38,10 +38,13 @@ def points_csv(points: Points) -> bytes:
 
 
 def shares_csv(shares: Shares) -> bytes:
+    """Percentages. The byte-order mark, which trips up scripts, comes only with accents."""
     percentages = [[float(f"{100 * share:.15g}") for share in row] for row in shares.fractions]
-    return table_csv(
+    data = table_csv(
         ["company", *shares.products], zip(shares.companies, *percentages, strict=True)
     )
+    plain = data.removeprefix(codecs.BOM_UTF8)
+    return plain if plain.isascii() else data
 
 
 def _cell(value: object) -> str:

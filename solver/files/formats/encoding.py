@@ -2,7 +2,6 @@
 
 import codecs
 import re
-import unicodedata
 
 from solver.model.errors import InputError
 
@@ -32,6 +31,9 @@ _ALPHABETS = {
 """The letters beyond ASCII of the languages that each Latin code page serves, likeliest first."""
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
 _FOREIGN_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*")
+_BEYOND_ASCII = re.compile(rb"[\x80-\xff]+")
+_PADDING = re.compile(r'(?<!\0)\0+(?=[,;|"\t\r\n])')
+_SAMPLE_BYTES = 2_000_000
 _SIGNS = "°º€£§©®²³´’‘“”„–—…«»·\xa0"
 
 
@@ -53,7 +55,7 @@ def decode(data: bytes) -> tuple[str, tuple[str, ...]]:
                 "If accents look wrong, save it as CSV UTF-8.",
             )
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
-    if "\0" in text:
+    if "\0" in text and "\0" in (text := _PADDING.sub("", text)):
         raise InputError(
             "This is not a text file, or it is damaged. "
             "Save the table as CSV, xlsx, JSON, GeoJSON, KML, GeoPackage or a zipped shapefile."
@@ -73,32 +75,33 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _decode_legacy(data: bytes) -> tuple[str, str]:
-    """A file pasted together from several may be partly UTF-8, and those lines stay so."""
-    lines = data.splitlines(keepends=True)
-    legacy = [line for line in lines if not _is_utf8(line)]
-    page = _code_page(b"".join(legacy[:2000])[:200_000])
-    if page not in _ALPHABETS:
+    """A file pasted together from several may be partly UTF-8, and those words stay so."""
+    found = _FOREIGN_WORD.findall(data[:_SAMPLE_BYTES])
+    legacy = [word for word in found if not _is_utf8(word)]
+    page = _code_page(legacy, data[:_SAMPLE_BYTES])
+    if len(legacy) > 0.8 * len(found):
         return data.decode(page, "replace"), page
-    return "".join(
-        line.decode("utf-8" if _is_utf8(line) else page, "replace") for line in lines
-    ), page
+    recoded = _BEYOND_ASCII.sub(
+        lambda run: run[0] if _is_utf8(run[0]) else run[0].decode(page, "replace").encode(), data
+    )
+    return recoded.decode(), page
 
 
-def _is_utf8(line: bytes) -> bool:
+def _is_utf8(word: bytes) -> bool:
     try:
-        line.decode()
+        word.decode()
     except UnicodeDecodeError:
         return False
     return True
 
 
-def _code_page(sample: bytes) -> str:
+def _code_page(foreign_words: list[bytes], sample: bytes) -> str:
     """The page in which most words could belong to one language.
 
     Statistical detectors need far more accents than a short register has, so they are asked only
     about other scripts.
     """
-    found = list(dict.fromkeys(_FOREIGN_WORD.findall(sample)))[:300]
+    found = list(dict.fromkeys(foreign_words))[:300]
     fitting = {
         page: sum(_could_be_word(word.decode(page, "replace"), alphabets) for word in found)
         for page, alphabets in _ALPHABETS.items()
@@ -117,7 +120,7 @@ def _code_page(sample: bytes) -> str:
 def _could_be_word(word: str, alphabets: tuple[str, ...]) -> bool:
     if re.search(r"[a-z][À-Þ]|[A-Za-z][„”“…–—²³£§©®«»][a-z]|^[„”“][a-z]|[ìò][a-z]{2}", word):
         return False
-    letters = unicodedata.normalize("NFC", word.lower())
+    letters = word.lower()
     accented = [letter for letter in letters if not letter.isascii() and letter not in _SIGNS]
     if len(accented) == len(letters) > 2:
         return False

@@ -30,6 +30,8 @@ class Grid:
     has_geometry: bool = False
     """The last column holds the file's own geometry."""
     notes: tuple[str, ...] = ()
+    least_rows: int = 0
+    """As many as are known of without reading them."""
 
 
 Sheets = Mapping[str, Callable[[], Grid]]

@@ -96,7 +96,7 @@ def _grid(items: list[Any], crs: str | None) -> Grid:
 
 def _flatten(record: Record, prefix: str = "", depth: int = 0) -> Iterator[tuple[str, Any]]:
     """Nested objects become columns like `location.lat`; geometries stay whole."""
-    if record.get("type") == "Feature":
+    if {"type", "geometry", "properties"} <= record.keys() or record.get("type") == "Feature":
         properties = record.get("properties")
         own = dict(_flatten(properties, depth=depth + 1)) if isinstance(properties, dict) else {}
         if record.get("id") is not None and "id" not in map(str.lower, own):

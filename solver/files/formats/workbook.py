@@ -5,10 +5,12 @@ import re
 import warnings
 from collections.abc import Iterator
 from functools import partial
+from itertools import islice
 from typing import Any
 
 from solver.files.formats.grid import Grid, Row, Sheets, cell_text, opening
 
+_LAST_ROW = 2**20
 _LEADING_ZEROS = re.compile(r"0{2,}")
 _ESCAPED = re.compile(r"_x(00[01][0-9A-F])_")
 
@@ -24,13 +26,21 @@ def workbook_sheets(data: bytes) -> Sheets:
 
 
 def _grid(sheet: Any) -> Grid:
-    return Grid(_rows(sheet), "row")
+    return Grid(_rows(sheet), "row", least_rows=_count_filled_rows(sheet))
+
+
+def _count_filled_rows(sheet: Any) -> int:
+    """Those that end in a value. Counting them takes far less time than reading them."""
+    with opening("workbook"), sheet._get_source() as source:
+        xml = source.read()
+    values, empty_values = xml.count(b"</v></c></row>"), xml.count(b"<v></v></c></row>")
+    return values - empty_values + xml.count(b"</t></is></c></row>")
 
 
 def _rows(sheet: Any) -> Iterator[Row]:
     sheet.reset_dimensions()  # many programs declare a wrong size
     with opening("workbook"):
-        for number, cells in enumerate(sheet.iter_rows(), start=1):
+        for number, cells in enumerate(islice(sheet.iter_rows(), _LAST_ROW), start=1):
             yield Row(number, [_text(cell) for cell in cells])
 
 

@@ -16,11 +16,13 @@ _VALUE = re.compile(
 )
 _UNIT = re.compile(r"[(\[].*[)\]]|[°%#]|1\s*(-|–|\.\.+|to|bis)\s*3")
 _UNIT_WORDS = frozenset(
-    """
+    words(
+        """
     deg degree degrees grad dezimalgrad grados degres gradi decimal wgs m km metres meter metros
     count number anzahl persons people personen personas personnes persone percent prozent text
     string int integer float double unit units einheit
-    """.split()
+    """
+    )
 )
 _SEARCHED_ROWS = 50
 _SAMPLE_ROWS = 200

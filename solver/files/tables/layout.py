@@ -14,13 +14,20 @@ from solver.files.tables.header import Shape, find_header, name_columns
 from solver.files.tables.table import Column, Table
 from solver.model.errors import InputError
 
-_RULE = re.compile(r"[-=_+:| ]{3,}")
+_RULE = re.compile(r"[-=_+: ]{3,}|```\w*")
+_INVISIBLE = str.maketrans({"\xa0": " ", "\u200b": "", "\0": ""})
+
+
+class EmptyTableError(InputError):
+    """Not one cell is filled."""
 
 
 def lay_out(grid: Grid, most_rows: int | None = None) -> Table:
+    if most_rows is None:
+        require_rows(grid.least_rows)
     rows = _filled_rows(islice(grid.rows, most_rows))
     if not rows:
-        raise InputError("The table is empty.")
+        raise EmptyTableError("The table is empty.")
     if grid.headed:
         return _table(grid, rows[:1], 0, rows[1:], grid.notes)
 
@@ -48,14 +55,23 @@ def lay_out(grid: Grid, most_rows: int | None = None) -> Table:
 def _filled_rows(rows: Iterable[Row]) -> list[Row]:
     kept, cells = [], 0
     for row in rows:
-        if any(row.cells) and not (
-            row.cells[0][:3] in ("---", "===") and _RULE.fullmatch("".join(row.cells))
-        ):
+        require_cells(cells := cells + len(row.cells))
+        if any(row.cells) and not (_RULE.match(row.cells[0]) and _is_rule(row)):
             kept.append(row)
-            cells += len(row.cells)
             require_rows(len(kept))
-            require_cells(cells)
     return kept
+
+
+def _is_rule(row: Row) -> bool:
+    return all(_RULE.fullmatch(cell) for cell in row.cells if cell)
+
+
+def _tidy(cells: Sequence[str]) -> Sequence[str]:
+    """Invisible characters would make an id or a company differ from one file to the next."""
+    text = "".join(cells)
+    if not any(chr(code) in text for code in _INVISIBLE):
+        return cells
+    return [cell if cell.isprintable() else cell.translate(_INVISIBLE).strip() for cell in cells]
 
 
 def _table(
@@ -74,7 +90,8 @@ def _table(
     names = name_columns(top, main, width) if top else [("", ())] * width
     headers = _distinct([name or f"column {number}" for number, (name, _) in enumerate(names, 1)])
     columns = tuple(
-        Column(index + 1, headers[index], names[index][1], cells[index]) for index in range(width)
+        Column(index + 1, headers[index], names[index][1], _tidy(cells[index]))
+        for index in range(width)
     )
     return Table(
         columns=columns,

@@ -11,7 +11,7 @@ from solver.files.formats.detection import open_sheets
 from solver.files.formats.grid import Sheets
 from solver.files.formats.layers import frame_grid
 from solver.files.source import Source
-from solver.files.tables.layout import lay_out
+from solver.files.tables.layout import EmptyTableError, lay_out
 from solver.files.tables.table import Table
 from solver.model.errors import InputError
 from solver.model.wording import listed
@@ -35,10 +35,8 @@ def read_table(source: Source | DataFrame, sheet: str | None, merit: Merit) -> T
     sheets = open_sheets(source)
     if not sheets:
         raise InputError("The file holds no table.")
-    if sheet and list(sheets) != [""]:
-        name, notes = _named(sheets, sheet), []
-    else:
-        name, notes = _best(sheets, merit)
+    chosen = sheet and list(sheets) != [""]
+    name, notes = (_named(sheets, str(sheet)), []) if chosen else _best(sheets, merit)
     table = lay_out(sheets[name]())
     if len(sheets) == 1:
         return table
@@ -62,14 +60,16 @@ def _named(sheets: Sheets, choice: str) -> str:
 def _best(sheets: Sheets, merit: Merit) -> tuple[str, list[str]]:
     if len(sheets) == 1:
         return next(iter(sheets)), []
-    merits = {}
+    merits: dict[str, float] = {}
     for name, grid in sheets.items():
         try:
             merits[name] = merit(lay_out(grid(), _GLANCE_ROWS))
-        except InputError:
+        except EmptyTableError:
             merits[name] = -1
+        except InputError:
+            merits[name] = 0.5  # if no other sheet fits, this one's fault is the one to tell
     best = max(merits, key=merits.__getitem__)
     note = f"The sheet {quoted(best)} was read."
-    if others := [quoted(name) for name in sheets if name != best and merits[name] > 0]:
+    if others := [quoted(name) for name in sheets if name != best and merits[name] >= 1]:
         note += f" {listed(others)} would also fit; choose with --sheet."
     return best, [note]
