@@ -35,8 +35,8 @@ _GLYPHS = {
     "triangle-down": "▼",
     "cross": "✚",
     "star": "★",
-    "x": "✕",
-    "hourglass": "⧗",
+    "x": "✖",
+    "triangle-right": "►",
     "bowtie": "⧓",
 }
 """By plotly's names for the shapes, which the map's markers.js uses too."""

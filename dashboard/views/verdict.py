@@ -8,6 +8,7 @@ from dashboard.views.palette import Tone
 from solver.model.evaluation import Evaluation
 from solver.model.points import Points
 from solver.model.result import Ending, Phase, Progress, Result
+from solver.model.table import Balance
 from solver.model.wording import counted, percent
 
 _ACTIVITIES: dict[Phase, str] = {
@@ -92,9 +93,14 @@ def small_percent(fraction: float) -> str:
     return "under 0.1%" if 0 < fraction < 0.001 else percent(round(fraction, 3))
 
 
-def signed_percent(fraction: float) -> str:
-    size = f"{100 * abs(fraction):,.{2 if abs(fraction) < 0.01 else 1}f}%"
-    return "0%" if size == "0.00%" else "−+"[fraction > 0] + size
+def deviation_text(balance: Balance) -> str:
+    """Rounded outward if it breaks the rule, so that it never reads as the limit itself."""
+    if balance.deviation is None:
+        return "none due" if balance.share else "no share"
+    decimals = 2 if abs(balance.deviation) < 0.01 else 1
+    steps = round(abs(balance.deviation) * 10 ** (decimals + 2), 9)
+    size = (round(steps) if balance.within else math.ceil(steps)) / 10**decimals
+    return f"{'+' if balance.deviation > 0 else '−'}{size:,.{decimals}f}%" if size else "0%"
 
 
 def _judgement(result: Result) -> tuple[Tone, str, str]:

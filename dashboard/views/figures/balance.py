@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from dashboard.views import palette
 from dashboard.views.figures import labels, style
 from dashboard.views.figures.style import Spec
-from dashboard.views.verdict import signed_percent
+from dashboard.views.verdict import deviation_text
 from solver.model.bands import MEASURES, USERS
 from solver.model.result import Result
 from solver.model.table import Balance, balances
@@ -31,8 +31,8 @@ def balance_figure(result: Result, measure: int = USERS) -> go.Figure:
     columns = math.ceil(len(shares.products) / rows)
     titles = [f"<b>{labels.wrapped(name, 72 // columns)}</b>" for name in shares.products]
     head = labels.text_height(titles) + 12
-    plot_height = max(60, len(names) * labels.row_height(names))
-    row_domains, height = style.stacked([plot_height] * rows, gap=head + 36)
+    row_height = labels.row_height(names)
+    row_domains, height = style.stacked([len(names) * row_height] * rows, gap=head + 36)
 
     traces, shapes, captions, axes = [], [], [], {}
     for product, name in enumerate(shares.products):
@@ -40,7 +40,7 @@ def balance_figure(result: Result, measure: int = USERS) -> go.Figure:
         left, right = _column_domain(column, columns)
         x, y = f"x{style.suffix(product)}", f"y{style.suffix(product)}"
         own = [balance for balance in measured if balance.product == name]
-        traces += [trace | {"xaxis": x, "yaxis": y} for trace in _traces(own, reach)]
+        traces += [trace | {"xaxis": x, "yaxis": y} for trace in _traces(own, reach, row_height)]
         shapes.append(style.wash(-tolerance, tolerance, style.ACCENT_WASH, x, f"{y} domain"))
         middle, top = (left + right) / 2, row_domains[row][1]
         captions.append(
@@ -89,7 +89,7 @@ def _deviation_axis(tolerance: float, reach: float, **placement: object) -> Spec
     )
 
 
-def _traces(companies: Sequence[Balance], reach: float) -> list[Spec]:
+def _traces(companies: Sequence[Balance], reach: float, row_height: int) -> list[Spec]:
     rows = list(range(len(companies)))
     offsets = [_offset(balance, reach) for balance in companies]
     colours = [palette.colour(company) for company in rows]
@@ -99,7 +99,7 @@ def _traces(companies: Sequence[Balance], reach: float) -> list[Spec]:
         "orientation": "h",
         "x": offsets,
         "y": rows,
-        "width": 0.12,
+        "width": 2.5 / row_height,
         "marker": {"color": colours, "line": {"width": 0}},
         "hoverinfo": "skip",
     }
@@ -109,7 +109,7 @@ def _traces(companies: Sequence[Balance], reach: float) -> list[Spec]:
         "name": "held",
         "x": offsets,
         "y": rows,
-        "marker": {"color": colours, "symbol": [palette.shape(row) for row in rows], "size": 11},
+        "marker": {"color": colours, "symbol": [palette.shape(row) for row in rows], "size": 12},
         "hovertext": [_story(balance) for balance in companies],
         "hoverinfo": "text",
     }
@@ -128,7 +128,7 @@ def _traces(companies: Sequence[Balance], reach: float) -> list[Spec]:
         "mode": "text",
         "x": [0] * len(rows),
         "y": rows,
-        "text": [f"  {_value(balance)}  " for balance in companies],
+        "text": [f"   {_value(balance)}   " for balance in companies],
         "textposition": ["middle left" if (x or 0) > 0 else "middle right" for x in offsets],
         "textfont": {"size": 11},
         "cliponaxis": False,
@@ -145,13 +145,10 @@ def _offset(balance: Balance, reach: float) -> float | None:
 
 
 def _value(balance: Balance) -> str:
-    if balance.deviation is not None:
-        value = signed_percent(balance.deviation)
-    else:
-        value = "none due" if balance.share else "no share"
+    value = deviation_text(balance)
     if balance.within:
         return value
-    return f'<span style="color:{style.ALARM}"><b>✕ {value}</b></span>'
+    return f'<span style="color:{style.ALARM}"><b>✗ {value}</b></span>'
 
 
 def _story(balance: Balance) -> str:

@@ -15,7 +15,7 @@ def plain(name: str) -> str:
     return html.escape(name, quote=False).replace("%{", "%&#123;")
 
 
-def wrapped(name: str, width: int = 30) -> str:
+def wrapped(name: str, width: int = 34) -> str:
     """A name past three lines loses its middle, as similar names tend to differ at the end."""
     lines = textwrap.wrap(name, width)
     if len(lines) > _MOST_LINES:
@@ -23,7 +23,7 @@ def wrapped(name: str, width: int = 30) -> str:
     return "<br>".join(map(plain, lines))
 
 
-def company_label(company: int, name: str, width: int = 30) -> str:
+def company_label(company: int, name: str, width: int = 34) -> str:
     marker = f'<span style="color:{palette.colour(company)}">{palette.glyph(company)}</span>'
     return f"{wrapped(name, width)} {marker}"
 
@@ -34,4 +34,6 @@ def text_height(labels: Sequence[str]) -> int:
 
 
 def row_height(labels: Sequence[str]) -> int:
-    return text_height(labels) + (12 if len(labels) <= 12 else 5)
+    height = text_height(labels)
+    compact = len(labels) > 12 and height == _LINE_HEIGHT
+    return height + (6 if compact else 12)

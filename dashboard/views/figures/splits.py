@@ -32,7 +32,7 @@ def splits_figure(result: Result) -> go.Figure:
         "yaxis": style.axis(domain=domains[0], visible=False),
     }
     if shown:
-        traces += _pair_bars(shown)
+        traces += _pair_bars(shown, 7 / labels.row_height(rows))
         scope = f": the {len(shown)} commonest of {len(pairs):,} pairs" * (len(pairs) > len(shown))
         title = f"<b>Between which companies</b>{scope}"
         captions.append(style.caption(title, 0, domains[1][1], yshift=2))
@@ -64,7 +64,7 @@ def _gauge_title(used: int, allowed: int) -> str:
     title = f"<b>{counted(used, 'split point')}</b> of {allowed:,} allowed (σ)"
     if used <= allowed:
         return title
-    return f'{title}  <span style="color:{style.ALARM}"><b>✕ {used - allowed:,} too many</b></span>'
+    return f'{title}  <span style="color:{style.ALARM}"><b>✗ {used - allowed:,} too many</b></span>'
 
 
 def _gauge(used: int, allowed: int) -> list[Spec]:
@@ -79,11 +79,11 @@ def _gauge(used: int, allowed: int) -> list[Spec]:
 
 
 def _pair_label(first: int, second: int, names: tuple[str, ...]) -> str:
-    both = [labels.company_label(company, names[company], 44) for company in (first, second)]
+    both = [labels.company_label(company, names[company], 64) for company in (first, second)]
     return ("  +  " if len(names[first] + names[second]) <= 40 else "<br>").join(both)
 
 
-def _pair_bars(pairs: list[tuple[int, int, int]]) -> list[Spec]:
+def _pair_bars(pairs: list[tuple[int, int, int]], stripe: float) -> list[Spec]:
     """Each bar is two stripes, in its companies' colours."""
     counts, rows = [count for *_, count in pairs], list(range(len(pairs)))
     shared = {"x": counts, "y": rows, "xaxis": "x2", "yaxis": "y2", "hoverinfo": "skip"}
@@ -91,14 +91,14 @@ def _pair_bars(pairs: list[tuple[int, int, int]]) -> list[Spec]:
         {
             "type": "bar",
             "orientation": "h",
-            "width": 0.26,
+            "width": stripe,
             "offset": offset,
             "marker": {
                 "color": [palette.colour(pair[side]) for pair in pairs],
                 "line": {"width": 0},
             },
         }
-        for side, offset in enumerate((-0.26, 0))
+        for side, offset in enumerate((-stripe, 0))
     ]
     text = [f"  {count:,}" for count in counts]
     values = {"type": "scatter", "mode": "text", "text": text, "textposition": "middle right"}

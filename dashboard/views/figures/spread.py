@@ -73,7 +73,7 @@ def closest_pairs_figure(result: Result) -> go.Figure:
         "orientation": "h",
         "x": [factor * pair.distance for pair in pairs],
         "y": list(range(len(pairs))),
-        "width": 0.55,
+        "width": 13 / labels.row_height(rows),
         "marker": {"color": [palette.colour(pair.company) for pair in pairs], "line": {"width": 0}},
         "text": [points.length(pair.distance) for pair in pairs],
         "hovertext": [

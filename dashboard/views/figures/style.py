@@ -13,7 +13,7 @@ Spec = dict[str, Any]
 PLOTLY_CONFIG = {"displayModeBar": False, "showTips": False, "responsive": True}
 
 ACCENT = "#14958a"
-ACCENT_WASH = "rgba(20, 149, 138, 0.13)"
+ACCENT_WASH = "rgba(20, 149, 138, 0.15)"
 ALARM = TONES["bad"]
 ALARM_WASH = "rgba(224, 65, 75, 0.11)"
 GREY = "#7d8f95"

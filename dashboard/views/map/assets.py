@@ -12,10 +12,12 @@ _SCRIPTS = (
     "elements",
     "markers",
     "highlights",
+    "place_names",
     "point_layer",
     "basemap",
     "plan",
     "tooltip",
+    "pair_label",
     "panel",
     "map_view",
 )

@@ -13,7 +13,7 @@ from dashboard.views.map.layers import pair_layer, result_layers
 from dashboard.views.map.packing import packed
 from dashboard.views.map.positions import map_positions
 from solver.model.evaluation import Evaluation
-from solver.model.points import GRADES, Points
+from solver.model.points import GRADES, Points, are_row_ids
 from solver.model.result import Result
 from solver.model.wording import counted
 
@@ -47,6 +47,7 @@ def points_payload(points: Points) -> str:
             "stepsPerUnit": _STEPS_PER_UNIT,
             "planeUnit": plane_unit,
             "ids": points.ids,
+            "ownIds": not are_row_ids(points.ids),
             "names": points.names if any(points.names) else (),
             "users": points.users.tolist(),
             "quality": None if points.quality is None else points.quality.astype(np.uint8),

@@ -11,7 +11,7 @@ from plotly.offline import get_plotlyjs
 from dashboard.views import figures, lists, palette
 from dashboard.views.map import assets, base_map, colouring
 from dashboard.views.map.packing import packed
-from dashboard.views.verdict import settings_rows, signed_percent, verdict
+from dashboard.views.verdict import deviation_text, settings_rows, verdict
 from solver.diagnosis import crowded_addresses
 from solver.model import wording
 from solver.model.bands import MEASURES
@@ -28,9 +28,7 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_TEMPLATES.filters.update(
-    number=wording.number, percent=wording.percent, signed_percent=signed_percent
-)
+_TEMPLATES.filters.update(number=wording.number, percent=wording.percent, deviation=deviation_text)
 
 
 def report_html(result: Result) -> bytes:

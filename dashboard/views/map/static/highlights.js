@@ -1,28 +1,41 @@
 // How each layer singles out its points. `under` is drawn before the markers and `over` after.
-// Both take the context, the {x, y} of each point, the markers' radius and a colour.
+// Both take the context, the {x, y} of each point, the markers' radius, the layer's colour and
+// the page's.
 
 const PADLOCK_BODY = new Path2D("M-3.5 -1H3.5V4.5H-3.5Z");
 const PADLOCK_SHACKLE = new Path2D("M-2 -1V-2.5A2 2 0 0 1 2 -2.5V-1");
 
 const HIGHLIGHTS = {
-  witness: { under: (context, spots, radius, colour) => glow(context, spots, 2 * radius + 5, colour) },
-  spots: { under: (context, spots, radius, colour) => glow(context, spots, 2.6 * radius, colour) },
-  crowds: { over: (context, spots, radius, colour) => ring(context, spots, radius + 7, colour, 2, [4, 3]) },
-  changed: { over: (context, spots, radius, colour) => ring(context, spots, 1.6 * radius + 1, colour, radius / 4) },
+  witness: { under: (context, pixels, radius, colour) => glow(context, pixels, 2 * radius + 5, colour) },
+  spots: { under: (context, pixels, radius, colour) => glow(context, pixels, 2.6 * radius, colour) },
+  crowds: { over: (context, pixels, radius, colour) => ring(context, pixels, radius + 7, colour, 2, [4, 3]) },
+  changed: { over: (context, pixels, radius, colour) => ring(context, pixels, 1.6 * radius + 1, colour, radius / 4) },
   differing: { over: frame },
   locks: { over: padlock },
   pair: { over: link },
-  focus: { over: (context, spots, radius, colour) => ring(context, spots, radius + 8, colour, 2.5) },
+  focus: { over: (context, pixels, radius, colour) => ring(context, pixels, radius + 8, colour, 2.5) },
   selected: { over: crosshair },
 };
 
-function glow(context, spots, radius, colour) {
+// The layer's picture in the legend, around the origin.
+function drawSample(context, kind, colour, paper) {
+  const samples = {
+    pair: { scale: 0.55, radius: 2.5, pixels: [{ x: -9, y: 9 }, { x: 9, y: -9 }] },
+    locks: { scale: 1.1, radius: 5, pixels: [{ x: -6, y: 5.5 }] },
+  };
+  const { scale, radius, pixels } = samples[kind] ?? { scale: 0.55, radius: 5, pixels: [{ x: 0, y: 0 }] };
+  const { under, over } = HIGHLIGHTS[kind];
+  context.scale(scale, scale);
+  (under ?? over)(context, pixels, radius, colour, paper);
+}
+
+function glow(context, pixels, radius, colour) {
   context.globalAlpha = 0.3;
   context.fillStyle = colour;
   // One path makes overlapping discs one even patch, but a long path is slow to fill.
-  for (let start = 0; start < spots.length; start += 200) {
+  for (let start = 0; start < pixels.length; start += 200) {
     context.beginPath();
-    for (const { x, y } of spots.slice(start, start + 200)) {
+    for (const { x, y } of pixels.slice(start, start + 200)) {
       context.moveTo(x + radius, y);
       context.arc(x, y, radius, 0, 2 * Math.PI);
     }
@@ -31,11 +44,11 @@ function glow(context, spots, radius, colour) {
   context.globalAlpha = 1;
 }
 
-function ring(context, spots, radius, colour, width, dashes = []) {
+function ring(context, pixels, radius, colour, width, dashes = []) {
   context.strokeStyle = colour;
   context.lineWidth = width;
   context.setLineDash(dashes);
-  for (const { x, y } of spots) {
+  for (const { x, y } of pixels) {
     context.beginPath();
     context.arc(x, y, radius, 0, 2 * Math.PI);
     context.stroke();
@@ -43,15 +56,15 @@ function ring(context, spots, radius, colour, width, dashes = []) {
   context.setLineDash([]);
 }
 
-function frame(context, spots, radius, colour) {
+function frame(context, pixels, radius, colour) {
   const reach = 1.5 * radius + 1;
   context.strokeStyle = colour;
   context.lineWidth = radius / 4;
-  for (const { x, y } of spots) context.strokeRect(x - reach, y - reach, 2 * reach, 2 * reach);
+  for (const { x, y } of pixels) context.strokeRect(x - reach, y - reach, 2 * reach, 2 * reach);
 }
 
-function padlock(context, spots, radius, colour, paper) {
-  for (const { x, y } of spots) {
+function padlock(context, pixels, radius, colour, paper) {
+  for (const { x, y } of pixels) {
     context.save();
     context.translate(x + radius + 1, y - radius - 1);
     context.fillStyle = colour;
@@ -78,11 +91,11 @@ function link(context, [from, to], radius, colour) {
   context.stroke();
 }
 
-function crosshair(context, spots, radius, colour) {
+function crosshair(context, pixels, radius, colour) {
   const reach = 1.3 * radius + 5;
-  ring(context, spots, reach, colour, 2.5);
+  ring(context, pixels, reach, colour, 2.5);
   context.beginPath();
-  for (const { x, y } of spots) {
+  for (const { x, y } of pixels) {
     for (const [east, south] of [[1, 0], [-1, 0], [0, 1], [0, -1]]) {
       context.moveTo(x + east * reach, y + south * reach);
       context.lineTo(x + east * (reach + 6), y + south * (reach + 6));

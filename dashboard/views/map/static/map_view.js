@@ -1,6 +1,7 @@
 // Ties the map together. The points are given once; each later `show` only draws again.
 
-const THEME_COLOURS = ["ink", "paper", "land", "border", "outline", "unassigned", "accent", "alarm"];
+// The custom properties of map.css that drawing on a canvas needs.
+const THEME = ["ink", "muted", "paper", "land", "border", "outline", "unassigned", "accent", "alarm", "typeface"];
 
 class MapView {
   constructor(map, points) {
@@ -14,11 +15,12 @@ class MapView {
 
     const positions = Float64Array.from(points.positions, (steps) => steps / points.stepsPerUnit);
     this.pointLayer = new PointLayer(positions, () => this.paint());
-    this.extent = this.boundsOf(this.pointLayer.everyPoint());
+    this.extent = this.boundsOf(this.pointLayer.everyPoint);
     this.basemap = points.geographic ? new Basemap(map, this.extent.getCenter().lng) : null;
+    this.pairLabel = new PairLabel(this);
     addScaleBar(map, points.planeUnit);
     this.addFitButton();
-    this.fit(false);
+    this.fit();
     this.refresh();
     this.basemap?.followZoom();
     this.pointLayer.addTo(map);
@@ -56,19 +58,20 @@ class MapView {
     new ResizeObserver(() => {
       const { fitted } = this;
       this.map.invalidateSize();
-      if (fitted) this.fit(false);
+      if (fitted) this.fit();
     }).observe(this.map.getContainer());
   }
 
   // `result` is null before any solve. `marks` are the page's own layers.
   show(result, marks, focusRequest) {
+    const focus = marks.find((layer) => layer.kind === "focus");
+    const asked = focus && focusRequest !== this.choices.focusRequest;
     this.result = result;
     this.marks = marks;
-    this.refresh();
+    // An isolated company would leave the places asked for in grey.
+    this.choose(asked ? { focusRequest, company: undefined } : { focusRequest });
     this.root.dataset.draws++;
-    const focus = marks.find((layer) => layer.kind === "focus");
-    if (focus && focusRequest !== this.choices.focusRequest) this.zoomTo(focus.points);
-    this.choices.focusRequest = focusRequest;
+    if (asked) this.zoomTo(focus.points);
   }
 
   // Choices go by name, so that they outlast a new plan with other companies or products.
@@ -91,7 +94,7 @@ class MapView {
 
   refresh() {
     const style = getComputedStyle(this.root);
-    this.theme = Object.fromEntries(THEME_COLOURS.map((name) => [name, style.getPropertyValue(`--${name}`)]));
+    this.theme = Object.fromEntries(THEME.map((name) => [name, style.getPropertyValue(`--${name}`)]));
     this.unassigned = [{ colour: this.theme.unassigned, shape: "circle" }];
     this.plan = this.result?.plan && new ShownPlan(this.result.plan, this.choices.product);
     this.isolated = this.plan?.companies.find((company) => company.name === this.choices.company);
@@ -103,20 +106,9 @@ class MapView {
     this.basemap?.recolour(this.theme);
     this.basemap?.showStreets(this.offersStreets && this.choices.streets);
     this.card?.remove();
-    this.labelPair();
+    this.pairLabel.show(this.pair && this.shows(this.pair) ? this.pair : null);
     fillPanel(this.panel, this);
     this.pointLayer.redraw();
-  }
-
-  labelPair() {
-    const { pair } = this;
-    this.pairLabel?.remove();
-    if (!pair || !this.shows(pair)) return;
-    const label = button("pair-label", `Zoom to the closest pair. ${pair.detail}`, () => this.zoomTo(pair.points), pair.distance);
-    L.DomEvent.disableClickPropagation(label);
-    const icon = L.divIcon({ html: label, className: "pair-anchor", iconSize: [0, 0] });
-    this.pairLabel = L.marker(this.boundsOf(pair.points).getCenter(), { icon, keyboard: false, interactive: false });
-    this.pairLabel.addTo(this.map);
   }
 
   paint() {
@@ -124,21 +116,27 @@ class MapView {
     const { outline } = theme;
     this.paintHighlights("under");
     if (isolated) {
-      const own = pointLayer.inView.filter((point) => plan.at(point).includes(isolated));
+      const own = this.isolatedAmong(pointLayer.inView);
       pointLayer.drawMarkers(pointLayer.inView, () => this.unassigned, { outline: "transparent", opacity: 0.3, growth: 0.6 });
       pointLayer.drawMarkers(own, (point) => plan.at(point), { outline, growth: 1.15 });
     } else {
       pointLayer.drawMarkers(pointLayer.inView, (point) => plan?.at(point) ?? this.unassigned, { outline });
     }
+    pointLayer.drawNames(this.points, theme);
     this.paintHighlights("over");
+  }
+
+  isolatedAmong(points) {
+    return points.filter((point) => this.plan.at(point).includes(this.isolated));
   }
 
   paintHighlights(level) {
     for (const layer of this.layers) {
       const draw = HIGHLIGHTS[layer.kind][level];
-      if (draw && this.shows(layer)) {
-        this.pointLayer.drawHighlight(draw, layer.points, this.colourOf(layer), this.theme.paper);
-      }
+      if (!draw || !this.shows(layer)) continue;
+      const ownOnly = this.isolated && layer.kind === "spots";
+      const points = ownOnly ? this.isolatedAmong(layer.points) : layer.points;
+      this.pointLayer.drawHighlight(draw, points, this.colourOf(layer), this.theme.paper);
     }
   }
 
@@ -162,19 +160,20 @@ class MapView {
     this.onPointClick(this.clicked);
   }
 
-  fit(animate = true) {
+  // Not animated, since any later move counts as the user's own and ends the fitting on resize.
+  fit() {
     const maxZoom = this.points.geographic ? 16 : 4;
-    this.map.fitBounds(this.extent, { padding: [22, 22], maxZoom, animate });
+    this.map.fitBounds(this.extent, { padding: [22, 22], maxZoom, animate: false });
     this.fitted = true;
   }
 
   // Leaves room around the points, since a planner wants to see their neighbours too.
   zoomTo(points) {
     const bounds = this.boundsOf(points);
-    const padding = this.map.getSize().multiplyBy(points.length > 20 ? 0.06 : 0.28);
+    const padding = this.map.getSize().multiplyBy(points.length > 20 ? 0.06 : 0.33);
     const lone = bounds.getNorthEast().equals(bounds.getSouthWest());
     const closeUp = this.map.getBoundsZoom(this.extent) + Math.log2(this.pointLayer.count) / 2 - 1.5;
-    const maxZoom = lone ? Math.min(17, Math.max(this.map.getZoom(), closeUp)) : undefined;
+    const maxZoom = lone ? Math.max(this.map.getZoom(), Math.min(17, closeUp)) : undefined;
     this.map.fitBounds(bounds, { padding, maxZoom });
   }
 

@@ -11,7 +11,7 @@ const SHAPES = Object.fromEntries(
     cross: "M-.42 -1.15H.42V-.42H1.15V.42H.42V1.15H-.42V.42H-1.15V-.42H-.42Z",
     star: "M0 -1.45L.41 -.57L1.38 -.45L.67 .22L.85 1.17L0 .7L-.85 1.17L-.67 .22L-1.38 -.45L-.41 -.57Z",
     x: "M0 -.55L.55 -1.1L1.1 -.55L.55 0L1.1 .55L.55 1.1L0 .55L-.55 1.1L-1.1 .55L-.55 0L-1.1 -.55L-.55 -1.1Z",
-    hourglass: "M-1.05 -1.05H1.05L.25 0L1.05 1.05H-1.05L-.25 0Z",
+    "triangle-right": "M1.3 0L-.85 1.22V-1.22Z",
     bowtie: "M-1.05 -1.05V1.05L0 .25L1.05 1.05V-1.05L0 -.25Z",
   }).map(([name, outline]) => [name, new Path2D(outline)]),
 );

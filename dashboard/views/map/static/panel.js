@@ -15,7 +15,7 @@ function pointsLegend(view) {
   const count = view.pointLayer.count;
   const name = element("span", "name", `${numeral(count)} ${count === 1 ? "point" : "points"}`);
   const row = element("div", "row", markerSwatch(view.unassigned, view.theme), name);
-  return [element("div", "legend", row, element("p", "hint", "No plan to show."))];
+  return [element("div", "legend", row, element("p", "hint", "Grey until a plan gives them to companies."))];
 }
 
 function planLegend(view) {
@@ -68,12 +68,7 @@ function splitKey({ plan, theme }) {
 }
 
 function layerRow(view, layer) {
-  const { under, over } = HIGHLIGHTS[layer.kind];
-  const samples = { pair: [{ x: -9, y: 9 }, { x: 9, y: -9 }], locks: [{ x: -5, y: 5 }] };
-  const picture = swatch((context) => {
-    context.scale(...(layer.kind === "locks" ? [1.1, 1.1] : [0.55, 0.55]));
-    (under ?? over)(context, samples[layer.kind] ?? [{ x: 0, y: 0 }], layer.kind === "pair" ? 2.5 : 5, view.colourOf(layer), view.theme.paper);
-  });
+  const picture = swatch((context) => drawSample(context, layer.kind, view.colourOf(layer), view.theme.paper));
   const toggle = switchBox(layer.label, view.shows(layer), (shown) => view.switchLayer(layer, shown), picture);
   toggle.title = layer.detail;
   const zoom = button("zoom-to", `Zoom to: ${layer.label}`, () => {

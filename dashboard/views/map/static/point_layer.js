@@ -9,6 +9,7 @@ const PointLayer = L.Canvas.extend({
     L.Canvas.prototype.initialize.call(this, { padding: 0.15, pane: "points" });
     this.positions = positions;
     this.count = positions.length / 2;
+    this.everyPoint = Int32Array.from({ length: this.count }, (_, point) => point);
     this.paint = paint;
   },
 
@@ -33,7 +34,7 @@ const PointLayer = L.Canvas.extend({
   _draw() {
     this.scale = this._map.getZoomScale(this._zoom, 0);
     this.origin = this._map.getPixelOrigin();
-    this.inView = this.within(this.everyPoint(), 20);
+    this.inView = this.within(this.everyPoint, 20);
     this.radius = this.markerRadius();
     this.paint();
   },
@@ -43,10 +44,6 @@ const PointLayer = L.Canvas.extend({
     const side = Math.min(this._map.getSize().x, this._map.getSize().y);
     const spacing = side / Math.sqrt(Math.max(1, this.inView.length));
     return Math.min(7.5, Math.max(1.3, 0.9 * Math.sqrt(spacing)));
-  },
-
-  everyPoint() {
-    return (this.indices ??= Int32Array.from({ length: this.count }, (_, point) => point));
   },
 
   x(point) {
@@ -74,7 +71,9 @@ const PointLayer = L.Canvas.extend({
     return this.within(points, 0).filter((point) => {
       const row = Math.floor((this.y(point) - min.y) / cell);
       const place = row * columns + Math.floor((this.x(point) - min.x) / cell);
-      return !taken[place] && (taken[place] = 1);
+      const free = !taken[place];
+      taken[place] = 1;
+      return free;
     });
   },
 
@@ -88,10 +87,18 @@ const PointLayer = L.Canvas.extend({
   },
 
   drawHighlight(draw, points, colour, paper) {
-    // A pair's line needs both ends, also when one is out of view.
+    // A pair's line needs both ends, also when one is out of view or on top of the other.
     const shown = points.length > 2 ? this.uncovered(points, 3) : points;
-    const spots = Array.from(shown, (point) => ({ x: this.x(point), y: this.y(point) }));
-    draw(this._ctx, spots, this.radius, colour, paper);
+    const pixels = Array.from(shown, (point) => ({ x: this.x(point), y: this.y(point) }));
+    draw(this._ctx, pixels, this.radius, colour, paper);
+  },
+
+  drawNames({ names, users }, theme) {
+    if (!names.length || this.inView.length > MOST_NAMED) return;
+    const places = Array.from(this.inView)
+      .sort((first, second) => users[second] - users[first])
+      .map((point) => ({ x: this.x(point), y: this.y(point), name: names[point] }));
+    drawPlaceNames(this._ctx, places, this.radius, theme);
   },
 
   // The point nearest to the pointer, with all others at its position; or none.

@@ -6,7 +6,7 @@ function describePoint(view, point, othersHere) {
   const facts = [
     `${users.toLocaleString("en")} ${users === 1 ? "user" : "users"}`,
     points.quality && `${points.grades[points.quality[point] - 1]} quality`,
-    points.names[point] && `id ${points.ids[point]}`,
+    points.ownIds && points.names[point] && `id ${points.ids[point]}`,
   ];
   const duties = plan ? [...plan.duties(point)] : [];
   const remarks = [

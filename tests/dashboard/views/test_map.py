@@ -1,0 +1,127 @@
+import gc
+import json
+import re
+import weakref
+from base64 import b64decode
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from dashboard.views.map import base_map, colouring
+from dashboard.views.map.layers import page_layers
+from dashboard.views.map.make_outlines import shores, steps
+from dashboard.views.map.packing import packed
+from dashboard.views.map.payloads import points_payload, result_payload
+from dashboard.views.map.positions import map_positions
+from solver.model.points import Points
+from solver.model.problem import Problem
+from solver.model.record import record_of
+from tests.dashboard.views.cases import (
+    ALTERNATING,
+    CLUMPED,
+    HOSTILE,
+    LINE,
+    LOPSIDED,
+    hostile,
+    solved,
+)
+
+
+def unpacked(expression):
+    text, buffers = json.loads(f"[{expression.removeprefix('unpack(').removesuffix(')')}]")
+
+    def revive(value):
+        if "packedArray" not in value:
+            return value
+        return np.frombuffer(b64decode(buffers[value["buffer"]]), value["packedArray"]).tolist()
+
+    return json.loads(b64decode(text), object_hook=revive)
+
+
+def layers(result):
+    return {layer["kind"]: layer["points"] for layer in unpacked(result_payload(result))["layers"]}
+
+
+def test_packing_keeps_names_and_arrays_but_none_of_their_characters():
+    expression = packed({"names": HOSTILE, "steps": np.array([[1, -2], [3, 4]], dtype=np.int32)})
+    assert unpacked(expression) == {"names": list(HOSTILE), "steps": [1, -2, 3, 4]}
+    assert not re.search(r"[<>&{}_%\\]", expression)
+
+
+@pytest.mark.parametrize(
+    ("longitudes", "drawn"),
+    [([179, -179, 178], [179, 181, 178]), ([-9, 3, -18], [-9, 3, -18]), ([-170], [-170])],
+)
+def test_points_stay_together_across_the_antimeridian(longitudes, drawn):
+    positions, _ = map_positions(Points.at([(-17, lon) for lon in longitudes], geographic=True))
+    assert positions[:, 1].tolist() == drawn
+
+
+def test_a_plane_keeps_its_distances_and_has_y_pointing_north():
+    positions, unit = map_positions(Points.at([(4e6, 5e6), (4e6 + 30, 5e6 + 40)]))
+    assert (positions * unit).tolist() == [[0, 0], [40, 30]]
+
+
+def test_a_lone_point_on_a_plane_has_a_position():
+    assert map_positions(Points.at([(3, 4)]))[0].tolist() == [[0, 0]]
+
+
+def test_the_map_is_told_the_plan_and_each_closest_pair():
+    told = unpacked(result_payload(solved(LOPSIDED)))
+    plan = told["plan"]
+    assert plan["table"] == np.ravel(LOPSIDED).tolist()
+    assert [(k["territory"], k["counts"]) for k in plan["companies"]] == [(4, [4, 3]), (3, [2, 3])]
+    assert [k["pair"]["distance"] for k in plan["companies"]] == ["1", "2"]
+    assert plan["pair"]["points"] == [0, 1]
+    assert told["warning"] == "This plan breaks 4 rules"
+
+
+def test_a_feasible_plan_has_no_warning_and_an_impossible_one_no_colours():
+    assert unpacked(result_payload(solved(ALTERNATING)))["warning"] == ""
+    assert unpacked(result_payload(solved(None, reasons=("No.",))))["plan"] is None
+
+
+def test_the_witness_and_the_changed_points_are_layers():
+    previous = record_of(LINE.points, LINE.shares, solved(ALTERNATING).plan)
+    shown = layers(solved(CLUMPED, replace(LINE, previous=previous)))
+    assert shown["witness"] == [0, 1, 2]
+    assert shown["changed"] == [2, 3]
+
+
+def test_a_crowded_address_is_a_layer():
+    points = Points.at([(50, 8), (51, 9), (51, 9), (51, 9), (52, 8), (53, 8)], geographic=True)
+    assert sorted(layers(solved(ALTERNATING, Problem(points, LINE.shares)))["crowds"]) == [1, 2, 3]
+    assert "crowds" not in layers(solved(ALTERNATING))
+
+
+def test_the_first_point_can_be_selected():
+    assert [layer["kind"] for layer in page_layers((), (), (), 0)] == ["selected"]
+
+
+def test_payloads_are_remembered_without_keeping_their_subjects_alive():
+    result = hostile()
+    assert result_payload(result) is result_payload(result)
+    assert points_payload(result.problem.points) is points_payload(result.problem.points)
+    alive = [weakref.ref(result), weakref.ref(result.problem.points)]
+    del result
+    gc.collect()
+    assert [subject() for subject in alive] == [None, None]
+
+
+def test_the_map_links_to_nothing_but_the_scripts_it_is_given():
+    result = hostile()
+    base = base_map(result.problem.points, "ready", ["here/leaflet.js"])
+    page = base.add_child(colouring(result)).get_root().render()
+    assert re.findall(r'(?:src|href)="([^"]*)"', page) == ["here/leaflet.js"]
+
+
+def test_an_outline_runs_on_across_the_antimeridian():
+    topology = {
+        "transform": {"scale": [1, 1], "translate": [0, 0]},
+        "arcs": [[[179, 60], [-358, 0], [0, 2]], [[179, 60], [-358, 2]]],
+        "objects": {"countries": {"geometries": [{"type": "Polygon", "arcs": [[0, ~1]]}]}},
+    }
+    [ring] = shores(topology)
+    assert ring.tolist() == [[60, -179], [62, -179], [60, -181]]
+    assert steps(ring) == [12_000, -35_800, 400, 0, -400, -400]

@@ -1,0 +1,62 @@
+from dataclasses import replace
+from html.parser import HTMLParser
+
+from dashboard.views.report import report_html
+from solver.model.result import Suggestion
+from tests.dashboard.views.cases import ALTERNATING, HOSTILE, LINE, LOPSIDED, hostile, solved
+
+
+class Report(HTMLParser):
+    def __init__(self, result):
+        super().__init__()
+        self.texts, self.tags, self.attributes = [], set(), []
+        self.feed(report_html(result).decode())
+        self.text = " ".join(" ".join(self.texts).split())
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.attributes += attributes
+
+    def handle_data(self, data):
+        if self.lasttag not in ("script", "style"):
+            self.texts.append(data)
+
+    def values(self, name):
+        return [value for attribute, value in self.attributes if attribute == name]
+
+
+def test_the_report_holds_verdict_settings_shares_and_charts_and_links_to_nothing():
+    report = Report(solved(ALTERNATING))
+    assert "Proven optimal: no company has two points within 2" in report.text
+    assert "Users tolerance (τ) 5%" in report.text
+    assert "A cool 50% 30 30 0% 1 1–1 1 1–1 1 1–1" in report.text
+    assert {"users", "bad points", "splits", "monopoly"} <= set(report.values("data-chart"))
+    assert not report.values("src") + report.values("href")
+    assert "not valid" not in report.text
+
+
+def test_a_plan_that_breaks_rules_is_marked_throughout():
+    result = solved(LOPSIDED, ending="time")
+    text = Report(result).text
+    assert "not valid" in text
+    assert all(violation in text for violation in result.violations)
+    assert "A cool 50% 30 40 ✗ +33.4% ✗ 2 1–1 1 1–1" in text
+
+
+def test_without_a_plan_it_gives_reasons_and_suggestions():
+    way_out = Suggestion(0.125, 0.2, 3, solved(ALTERNATING).plan)
+    report = Report(solved(None, reasons=("Nothing fits.",), suggestions=(way_out,)))
+    assert "Nothing fits." in report.text
+    assert "τ = 12.5%, β = 20%, σ = 3" in report.text
+    assert not report.values("data-chart")
+
+
+def test_without_quality_only_users_are_balanced():
+    problem = replace(LINE, points=replace(LINE.points, quality=None))
+    assert "good points" not in Report(solved(ALTERNATING, problem)).text.lower()
+
+
+def test_names_stay_text():
+    report = Report(hostile())
+    assert all(name in report.text for name in HOSTILE)
+    assert not report.tags & {"img", "b"}
