@@ -1,6 +1,6 @@
 """The instances that the dashboard offers. docs/samples.md says where their data comes from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from solver import Problem, read_points, read_shares
@@ -30,7 +30,9 @@ class Sample:
 
     def problem(self) -> Problem:
         """At the default tolerances, at which every sample has a feasible plan."""
-        return Problem(read_points(self.points_file), read_shares(self.shares_file))
+        # The notes on reading are advice for a planner's own file.
+        points = replace(read_points(self.points_file), notes=())
+        return Problem(points, read_shares(self.shares_file))
 
 
 SAMPLES = (

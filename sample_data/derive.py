@@ -28,12 +28,11 @@ GRADE_ODDS = {1: 0.4, 2: 0.35, 3: 0.25}
 
 # Each company's percentage of cooling appliances and of other appliances.
 GERMAN_MARKET = {
-    "Ahorn": (26, 20),
-    "Birke": (20, 23),
-    "Eiche": (17, 17),
-    "Fichte": (13, 16),
-    "Linde": (13, 11),
-    "Ulme": (11, 13),
+    "Ahorn": (31, 21),
+    "Birke": (21, 27),
+    "Eiche": (18, 19),
+    "Fichte": (14, 20),
+    "Linde": (16, 13),
 }
 LARGE_GERMAN_MARKET = {
     "Ahorn": (19, 16),
