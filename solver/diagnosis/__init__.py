@@ -2,5 +2,6 @@
 
 from solver.diagnosis.addresses import Crowding, crowded_addresses
 from solver.diagnosis.reasons import reasons_for
+from solver.diagnosis.suggestions import suggest
 
-__all__ = ["Crowding", "crowded_addresses", "reasons_for"]
+__all__ = ["Crowding", "crowded_addresses", "reasons_for", "suggest"]
