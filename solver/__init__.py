@@ -12,6 +12,7 @@ from solver.model.result import Result
 from solver.model.shares import Shares
 from solver.model.sites import merge_sites
 from solver.solving import solve
+from solver.workbench import Workspace, check, sweep
 
 __all__ = [
     "InputError",
@@ -22,6 +23,8 @@ __all__ = [
     "Problem",
     "Result",
     "Shares",
+    "Workspace",
+    "check",
     "evaluate",
     "merge_sites",
     "read_locks",
@@ -29,5 +32,6 @@ __all__ = [
     "read_points",
     "read_shares",
     "solve",
+    "sweep",
     "write_plan",
 ]

@@ -1,1 +1,32 @@
-"""What planners do around a solve: edit, compare, sweep and save."""
+"""What a planner does after one solve: check, edit, lock, compare, sweep, re-plan and save."""
+
+from solver.workbench.audit import check
+from solver.workbench.differences import (
+    Differences,
+    Handover,
+    differences,
+    handover_table,
+    handovers,
+    handovers_csv,
+)
+from solver.workbench.locking import fitting_locks
+from solver.workbench.scenarios import Scenario, scenario_table
+from solver.workbench.sweeping import sweep, sweep_csv, sweep_with
+from solver.workbench.workspace import Workspace
+
+__all__ = [
+    "Differences",
+    "Handover",
+    "Scenario",
+    "Workspace",
+    "check",
+    "differences",
+    "fitting_locks",
+    "handover_table",
+    "handovers",
+    "handovers_csv",
+    "scenario_table",
+    "sweep",
+    "sweep_csv",
+    "sweep_with",
+]

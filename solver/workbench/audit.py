@@ -1,0 +1,52 @@
+"""Judging a plan that was made elsewhere."""
+
+import numpy as np
+
+from solver.bounds import quick_bound
+from solver.model.errors import InputError
+from solver.model.evaluation import evaluate
+from solver.model.plan import Plan
+from solver.model.problem import Problem
+from solver.model.record import DEPARTED, UNKNOWN, Matching, PlanRecord, match
+from solver.model.result import Result
+from solver.model.wording import counted, listed
+
+
+def check(problem: Problem, plan: Plan | PlanRecord) -> Result:
+    """A given plan's figures and broken rules. It is `optimal` only if it meets a proven bound."""
+    if isinstance(plan, PlanRecord):
+        matching = match(plan, problem.points, problem.shares)
+        _require_complete(plan, matching, problem)
+        plan = Plan(matching.companies)
+    return Result(problem, evaluate(problem, plan), quick_bound(problem))
+
+
+def _require_complete(record: PlanRecord, matching: Matching, problem: Problem) -> None:
+    points, shares = problem.points, problem.shares
+    if missing := [shares.products[p] for p in np.flatnonzero(matching.columns == UNKNOWN)]:
+        raise InputError(
+            f"The plan has no column for {listed(missing)}; its products are "
+            f"{listed(record.products, most=8)}."
+        )
+    if strangers := {
+        record.companies[matching.rows[point]][matching.columns[product]]
+        for point, product in np.argwhere(matching.companies == DEPARTED).tolist()
+    }:
+        raise InputError(
+            f"The plan names {listed(sorted(strangers))}, but the shares have only "
+            f"{listed(shares.companies, most=8)}."
+        )
+    faults = {
+        "has no row for": np.flatnonzero(matching.rows == UNKNOWN),
+        "names no company for": np.flatnonzero((matching.companies == UNKNOWN).any(axis=1)),
+        "gives different companies to what was merged into": matching.divided,
+    }
+    for fault, culprits in faults.items():
+        if labels := [points.label(point) for point in culprits.tolist()]:
+            raise InputError(f"The plan {fault} {counted(len(labels), 'point')}: {listed(labels)}.")
+    if len(matching.vanished):
+        labels = [record.label(row) for row in matching.vanished.tolist()]
+        raise InputError(
+            f"The plan has {counted(len(labels), 'row')} that no point matches: {listed(labels)}. "
+            "Check it against the points it was made for, or remove these rows."
+        )

@@ -1,0 +1,101 @@
+"""Hand edits to a plan, and the steps that undo and redo walk through."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solver.bounds import quick_bound
+from solver.model.arrays import Ints
+from solver.model.errors import InputError
+from solver.model.evaluation import evaluate
+from solver.model.locks import FREE, Lock, lock_table
+from solver.model.plan import Plan
+from solver.model.problem import Problem
+from solver.model.result import Bound, Result
+from solver.model.wording import listed
+from solver.workbench.carrying import is_same, share_plans, tightest_bound
+from solver.workbench.locking import held_to, with_lock, without_lock
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """A result on screen."""
+
+    result: Result
+    edits: tuple[Lock, ...] = ()
+    """What was given by hand since the plan was solved or loaded, in the form of locks."""
+
+    def plan_for(self, problem: Problem) -> Plan | None:
+        """This step's plan under the problem's locks; None unless it has one for such a problem."""
+        plan = self.result.plan
+        if plan is None or not share_plans(self.result.problem, problem):
+            return None
+        return held_to(plan, problem.locked)
+
+
+def edited(step: Step, edit: Lock, problem: Problem, known: Sequence[Result]) -> Step:
+    """Gives a point to a company, and judges the plan against the problem."""
+    before = step.plan_for(problem)
+    if before is None:
+        raise InputError("There is no plan for these points and companies to edit. Solve first.")
+    _require_known(edit, problem)
+    wanted = lock_table([edit], problem.points, problem.shares)
+    _require_unlocked(wanted, problem)
+    plan = held_to(before, wanted)
+    if plan == step.result.plan:
+        return step
+    result = Result(problem, evaluate(problem, plan), _bound_for(problem, known))
+    return Step(result, with_lock(step.edits, edit, problem))
+
+
+def relocked(step: Step, problem: Problem, known: Sequence[Result]) -> Step:
+    """The step under the problem's locks in place of its own; its tolerances stay."""
+    plan, result = step.plan_for(problem), step.result
+    if plan is None:
+        return step
+    if plan == result.plan and np.array_equal(result.problem.locked, problem.locked):
+        return step
+    problem = replace(result.problem, locks=problem.locks)
+    evaluation, bound = evaluate(problem, plan), _bound_for(problem, known)
+    if plan != result.plan:
+        return Step(Result(problem, evaluation, bound), unopposed(step.edits, problem))
+    # The run still explains this plan, but its suggestions, and maybe its proof, needed its locks.
+    ending = result.ending if bound.value <= result.upper_bound else None
+    run = replace(result, ending=ending, suggestions=(), advice=())
+    return Step(replace(run, problem=problem, evaluation=evaluation, bound=bound), step.edits)
+
+
+def unopposed(edits: tuple[Lock, ...], problem: Problem) -> tuple[Lock, ...]:
+    """The edits, less whatever a lock has since decided."""
+    for lock in problem.locks if edits else ():
+        edits = without_lock(edits, lock.point, lock.product, problem)
+    return edits
+
+
+def _bound_for(problem: Problem, known: Sequence[Result]) -> Bound:
+    """An edit leaves the problem as it is, so it need not wait for a new bound."""
+    own = next((result.bound for result in known if is_same(problem, result.problem)), None)
+    return tightest_bound(problem, own or quick_bound(problem), known)
+
+
+def _require_known(edit: Lock, problem: Problem) -> None:
+    shares = problem.shares
+    if edit.point not in problem.points.index:
+        raise InputError(f"No point has the id {edit.point}.")
+    if edit.company not in shares.companies:
+        raise InputError(f"{edit.company} is not one of {listed(shares.companies, most=8)}.")
+    if edit.product not in (None, *shares.products):
+        raise InputError(f"{edit.product} is not one of {listed(shares.products, most=8)}.")
+
+
+def _require_unlocked(wanted: Ints, problem: Problem) -> None:
+    locked, shares = problem.locked, problem.shares
+    clashes = np.argwhere((wanted != FREE) & (locked != FREE) & (locked != wanted))
+    if len(clashes):
+        point, product = clashes[0]
+        company = shares.companies[locked[point, product]]
+        raise InputError(
+            f"{problem.points.label(point)} is locked to {company} for "
+            f"{shares.products[product]}. Unlock it first."
+        )

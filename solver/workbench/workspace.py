@@ -1,0 +1,210 @@
+"""All of a planner's open work, as one immutable value."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+from solver.model.errors import InputError
+from solver.model.locks import Lock
+from solver.model.plan import Plan
+from solver.model.problem import Problem
+from solver.model.record import PlanRecord
+from solver.model.result import Result
+from solver.model.settings import Settings
+from solver.workbench.audit import check
+from solver.workbench.carrying import is_same, same_places, tightest_bound
+from solver.workbench.editing import Step, edited, relocked, unopposed
+from solver.workbench.locking import with_lock, without_lock
+from solver.workbench.scenarios import Scenario, pruned
+
+UNDO_STEPS = 100
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Workspace:
+    """Every method returns a new workspace, so a refused change leaves the work as it was.
+
+    Locks belong to the problem, and undo and redo walk only through plans. So they never take a
+    lock away, and whatever plan they bring back is held to the locks as they are now.
+    """
+
+    problem: Problem
+    """What the next solve will use. The result on screen may be of an earlier problem."""
+    settings: Settings = field(default_factory=Settings)
+    scenarios: tuple[Scenario, ...] = ()
+    """Oldest first."""
+    next_number: int = 1
+    present: Step | None = None
+    past: tuple[Step, ...] = ()
+    future: tuple[Step, ...] = ()
+    """Like `past`, the nearest step last."""
+
+    @property
+    def result(self) -> Result | None:
+        return self.present.result if self.present else None
+
+    @property
+    def is_stale(self) -> bool:
+        """Whether the problem has changed since the result on screen was judged."""
+        return self.result is not None and not is_same(self.result.problem, self.problem)
+
+    @property
+    def start(self) -> Plan | None:
+        """The plan on screen, if a solve of the current problem can start from it."""
+        return self.present.plan_for(self.problem) if self.present else None
+
+    def with_settings(self, settings: Settings) -> Self:
+        return replace(self, settings=settings)
+
+    def with_problem(self, problem: Problem) -> Self:
+        """The result stays on screen, as a stale one, unless the points are other points."""
+        if same_places(problem.points, self.problem.points):
+            return replace(self, problem=problem)
+        return replace(self, problem=problem, present=None, past=(), future=())
+
+    # Runs and scenarios
+
+    def with_result(self, result: Result) -> Self:
+        """Keeps a finished run as a scenario and shows it, under any locks set while it ran."""
+        kept = self._keeping(result)
+        if not same_places(result.problem.points, self.problem.points):
+            return kept
+        return kept._showing(relocked(Step(result), self.problem, kept._known))
+
+    def adopt(self, result: Result) -> Self:
+        """Keeps and shows a result as it is, and makes its problem the current one."""
+        return self.with_problem(result.problem)._keeping(result)._showing(Step(result))
+
+    def audit(self, plan: Plan | PlanRecord) -> Self:
+        """Shows a plan made elsewhere exactly as it is, also where it breaks a lock."""
+        result = check(self.problem, plan)
+        bound = tightest_bound(self.problem, result.bound, self._known)
+        return self.adopt(replace(result, bound=bound))
+
+    def scenario(self, number: int) -> Scenario:
+        for scenario in self.scenarios:
+            if scenario.number == number:
+                return scenario
+        raise InputError(f"There is no scenario number {number}.")
+
+    def name_result(self, name: str) -> Self:
+        """Keeps the result on screen, edits included, under a name."""
+        if self.result is None:
+            raise InputError("There is no result to keep yet. Solve first.")
+        kept = self._keeping(self.result)
+        number = next(one.number for one in kept.scenarios if one.result is self.result)
+        return kept.rename(number, name)
+
+    def rename(self, number: int, name: str) -> Self:
+        old, name = self.scenario(number), name.strip()
+        if not name:
+            raise InputError("A scenario's name cannot be empty.")
+        if any(other is not old and other.title == name for other in self.scenarios):
+            raise InputError(f"Another scenario is already called {name}.")
+        renamed = (replace(one, name=name) if one is old else one for one in self.scenarios)
+        return replace(self, scenarios=tuple(renamed))
+
+    def delete(self, number: int) -> Self:
+        doomed = self.scenario(number)
+        return replace(self, scenarios=tuple(one for one in self.scenarios if one is not doomed))
+
+    def restore(self, number: int) -> Self:
+        """Brings back a scenario whole: its points, shares, settings, locks and plan."""
+        result = self.scenario(number).result
+        return self.adopt(result).with_settings(result.settings or self.settings)
+
+    # Editing by hand
+
+    @property
+    def can_edit(self) -> bool:
+        return self.start is not None
+
+    @property
+    def edits(self) -> tuple[Lock, ...]:
+        return self.present.edits if self.present and self.can_edit else ()
+
+    def edit(self, point: str, company: str, product: str | None = None) -> Self:
+        """Gives the point with this id to a company, for one product or all."""
+        if self.present is None:
+            raise InputError("There is no plan to edit yet. Solve first.")
+        return self._showing(
+            edited(self.present, Lock(point, company, product), self.problem, self._known)
+        )
+
+    def keep_edits(self) -> Self:
+        """Locks what was edited, so that the next solve keeps it and solves the rest."""
+        locks = self.problem.locks
+        for edit in unopposed(self.edits, self.problem):
+            locks = with_lock(locks, edit, self.problem)
+        return self.with_locks(locks)
+
+    @property
+    def can_undo(self) -> bool:
+        return self._nearest_change(self.past) is not None
+
+    @property
+    def can_redo(self) -> bool:
+        return self._nearest_change(self.future) is not None
+
+    def undo(self) -> Self:
+        index = self._nearest_change(self.past)
+        if index is None or self.present is None:
+            return self
+        return replace(
+            self,
+            past=self.past[:index],
+            present=relocked(self.past[index], self.problem, self._known),
+            future=(*self.future, self.present),
+        )
+
+    def redo(self) -> Self:
+        return self._reversed().undo()._reversed()
+
+    # Locks
+
+    def lock(self, lock: Lock) -> Self:
+        return self.with_locks(with_lock(self.problem.locks, lock, self.problem))
+
+    def unlock(self, point: str, product: str | None = None) -> Self:
+        return self.with_locks(without_lock(self.problem.locks, point, product, self.problem))
+
+    def with_locks(self, locks: Iterable[Lock]) -> Self:
+        """Replaces all locks. The plan on screen follows them, and is judged again."""
+        changed = replace(self, problem=replace(self.problem, locks=tuple(locks)))
+        if self.present is None:
+            return changed
+        step = relocked(self.present, changed.problem, self._known)
+        if step.result.plan == self.present.result.plan:
+            return replace(changed, present=step)
+        return changed._showing(step)
+
+    def __repr__(self) -> str:
+        return f"<Workspace: {self.problem.points}, {len(self.scenarios)} scenarios, {self.result}>"
+
+    @property
+    def _known(self) -> list[Result]:
+        steps = [self.present, *self.past, *self.future]
+        return [holder.result for holder in (*steps, *self.scenarios) if holder]
+
+    def _keeping(self, result: Result) -> Self:
+        if any(scenario.result is result for scenario in self.scenarios):
+            return self
+        scenarios = pruned((*self.scenarios, Scenario(self.next_number, "", result)))
+        return replace(self, scenarios=scenarios, next_number=self.next_number + 1)
+
+    def _showing(self, step: Step) -> Self:
+        if step.result is self.result:
+            return self
+        past = (*self.past, self.present)[-UNDO_STEPS:] if self.present else ()
+        return replace(self, present=step, past=past, future=())
+
+    def _reversed(self) -> Self:
+        return replace(self, past=self.future, future=self.past)
+
+    def _nearest_change(self, steps: tuple[Step, ...]) -> int | None:
+        """The last of these steps that the locks do not turn into the plan on screen."""
+        shown = self.result.plan if self.result else None
+        for index in reversed(range(len(steps))):
+            if steps[index].plan_for(self.problem) not in (None, shown):
+                return index
+        return None
