@@ -12,7 +12,7 @@ from solver.model.result import Result
 from solver.model.shares import Shares
 from solver.model.sites import merge_sites
 from solver.solving import solve
-from solver.workbench import Workspace, check, sweep
+from solver.workbench import Workspace, check, open_workspace, save_workspace, sweep
 
 __all__ = [
     "InputError",
@@ -27,10 +27,12 @@ __all__ = [
     "check",
     "evaluate",
     "merge_sites",
+    "open_workspace",
     "read_locks",
     "read_plan",
     "read_points",
     "read_shares",
+    "save_workspace",
     "solve",
     "sweep",
     "write_plan",

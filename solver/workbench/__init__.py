@@ -11,6 +11,7 @@ from solver.workbench.differences import (
 )
 from solver.workbench.locking import fitting_locks
 from solver.workbench.scenarios import Scenario, scenario_table
+from solver.workbench.storage import open_workspace, save_workspace, workspace_json
 from solver.workbench.sweeping import sweep, sweep_csv, sweep_with
 from solver.workbench.workspace import Workspace
 
@@ -25,8 +26,11 @@ __all__ = [
     "handover_table",
     "handovers",
     "handovers_csv",
+    "open_workspace",
+    "save_workspace",
     "scenario_table",
     "sweep",
     "sweep_csv",
     "sweep_with",
+    "workspace_json",
 ]

@@ -1,0 +1,59 @@
+"""The outside of a workspace file: what it is, its format version, and a checksum."""
+
+import hashlib
+import json
+from typing import Any
+
+from solver.model.errors import InputError
+from solver.model.limits import MAX_FILE_BYTES
+
+FORMAT = "dispersa-workspace"
+VERSION = 1
+
+Json = dict[str, Any]
+
+
+def seal(content: Json) -> bytes:
+    envelope = {"format": FORMAT, "version": VERSION, "sha256": _checksum(content)}
+    data = compact(envelope | {"content": content}).encode() + b"\n"
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(
+            f"The workspace would take {len(data) // 2**20:,} MB, and a file of more than "
+            f"{MAX_FILE_BYTES // 2**20} MB cannot be opened again. Delete some scenarios first."
+        )
+    return data
+
+
+def unseal(data: bytes) -> Json:
+    """A bound cannot be proven again in a moment, so only an unchanged file is believed."""
+    try:
+        envelope = json.loads(data)
+    except (ValueError, RecursionError) as error:
+        if FORMAT.encode() in data[:100]:
+            raise damaged("it is cut short or garbled") from error
+        envelope = None
+    if not isinstance(envelope, dict) or envelope.get("format") != FORMAT:
+        raise InputError("This is not a saved Dispersa workspace.")
+    version = envelope.get("version")
+    if not isinstance(version, int) or version < 1:
+        raise damaged("it has no format version")
+    if version > VERSION:
+        raise InputError(
+            f"A newer Dispersa saved this workspace, in format version {version}; this one reads "
+            f"up to version {VERSION}. Update Dispersa to open it."
+        )
+    if envelope.get("sha256") != _checksum(envelope.get("content")):
+        raise damaged("its content was changed after it was saved")
+    return envelope["content"]
+
+
+def damaged(cause: str) -> InputError:
+    return InputError(f"This workspace is damaged: {cause}. Open another copy, or save it again.")
+
+
+def compact(value: object) -> str:
+    return json.dumps(value, separators=(",", ":"))
+
+
+def _checksum(content: object) -> str:
+    return hashlib.sha256(compact(content).encode()).hexdigest()
