@@ -1,9 +1,10 @@
 """`solve`: the order in which proofs, searches and explanations take their turns."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from solver.bounds import quick_bound
-from solver.diagnosis import reasons_for
+from solver.diagnosis import reasons_for, suggest
 from solver.model.graph import Interrupted, close_pairs
 from solver.model.ladder import Ladder
 from solver.model.paper_settings import PaperSettings
@@ -64,6 +65,8 @@ def solve_with(
     ending = "proof" if run.reasons else _search(run, start)
     if run.dispersion is not None:
         _refine(run)
+    elif not run.stop_requested():
+        return _with_suggestions(run, ending)
     return run.result(ending)
 
 
@@ -103,3 +106,19 @@ def _refine(run: Run) -> None:
         run.phase, run.deadline = "spreading", run.settings.time_limit
         run.report()
         fast.spread(run, graph)
+
+
+def _with_suggestions(run: Run, ending: Ending) -> Result:
+    run.phase = "suggesting"
+    run.report()
+    suggestions, advice = suggest(
+        run.problem,
+        seed=run.settings.seed,
+        seconds=run.settings.time_limit - run.seconds,
+        stop=run.stop_requested,
+    )
+    for suggestion in suggestions:
+        # A plan found at looser tolerances may happen to keep the planner's own.
+        if run.offer(suggestion.plan.companies).feasible:
+            return run.result(ending)
+    return replace(run.result(ending), suggestions=suggestions, advice=advice)
