@@ -1,0 +1,160 @@
+"""The state of one browser tab, and the actions that change it."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from functools import wraps
+from typing import Any, Concatenate, Literal, ParamSpec
+
+from dashboard.app.drafts.points import PointsDraft
+from dashboard.app.drafts.shares import SharesDraft
+from dashboard.app.jobs import Job
+from dashboard.views.map import Focus
+from dashboard.views.palette import Tone
+from solver import InputError, Points, Problem, Result, Shares
+from solver.model.problem import default_sigma
+from solver.model.result import Progress
+from solver.model.wording import counted, listed
+from solver.workbench import Workspace, fitting_locks
+from solver.workbench.carrying import same_places
+
+Page = Literal["plan", "points", "shares"]
+Tolerance = Literal["tau", "beta", "sigma"]
+Arguments = ParamSpec("Arguments")
+
+
+@dataclass(frozen=True)
+class Notice:
+    tone: Tone
+    text: str
+    remedy: tuple[str, Callable[[Desk], None]] | None = None
+    """A button's label and its action."""
+
+
+@dataclass(frozen=True)
+class Solving:
+    job: Job[Progress, Result]
+    workspace: Workspace
+    """As it was when the run began."""
+
+
+@dataclass(frozen=True)
+class Sweeping:
+    job: Job[tuple[Result, ...], tuple[Result, ...]]
+    workspace: Workspace
+    vary: Tolerance
+    values: tuple[float, ...]
+
+    @property
+    def results(self) -> tuple[Result, ...]:
+        """Those finished so far."""
+        return self.job.outcome or (self.job.reports[-1] if self.job.reports else ())
+
+
+def action(
+    change: Callable[Concatenate[Desk, Arguments], None],
+) -> Callable[Concatenate[Desk, Arguments], None]:
+    """Makes a widget's callback: it runs alone, and its InputError becomes the desk's notice."""
+
+    @wraps(change)
+    def attempt(desk: Desk, /, *args: Arguments.args, **kwargs: Arguments.kwargs) -> None:
+        with desk.lock:
+            desk.notice = None
+            try:
+                change(desk, *args, **kwargs)
+            except InputError as error:
+                desk.notice = Notice("bad", str(error))
+
+    return attempt
+
+
+@dataclass
+class Desk:
+    workspace: Workspace
+    run: Solving | Sweeping | None = None
+    """Under way, or done and not yet collected."""
+    sweep: Sweeping | None = None
+    """The last one that finished."""
+    shares_draft: SharesDraft | None = None
+    """The table of shares, for as long as it does not make valid shares."""
+    points_draft: PointsDraft | None = None
+    """An upload that is being previewed."""
+    notice: Notice | None = None
+    page: Page = "plan"
+    panel: str = "Balance"
+    selected: int | None = None
+    focus: Focus | None = None
+    compared: tuple[int, int] | None = None
+    """The numbers of two scenarios."""
+    lock: threading.RLock = field(default_factory=threading.RLock, init=False)
+    """Streamlit starts a tab's next script run before the last one has ended."""
+
+    @property
+    def problem(self) -> Problem:
+        return self.workspace.problem
+
+    def copy(self) -> Desk:
+        return replace(self, run=None)
+
+    def release(self) -> None:
+        if self.run:
+            self.run.job.stop()
+        self.run = None
+
+    def put(self, workspace: Workspace) -> None:
+        """Lets go of whatever referred to the points or shares that `workspace` replaces."""
+        before, after = self.problem, workspace.problem
+        self.workspace = workspace
+        if after.shares is not before.shares:
+            self.shares_draft = None
+        if not same_places(after.points, before.points):
+            self.release()
+            self.sweep = self.selected = self.focus = None
+
+    def put_data(self, points: Points, shares: Shares) -> None:
+        """Keeps the locks and the previous plan as far as they fit, and says what does not."""
+        old = self.problem
+        # A σ that the planner has not set follows the number of points.
+        sigma = None if old.sigma == default_sigma(old.points) else old.sigma
+        locks = fitting_locks(old.locks, points, shares)
+        problem = Problem(points, shares, old.tau, old.beta, sigma, locks)
+        lost = [counted(len(old.locks) - len(locks), "lock")] if len(locks) < len(old.locks) else []
+        try:
+            problem = replace(problem, previous=old.previous, max_changes=old.max_changes)
+        except InputError:
+            lost.append("the previous plan")
+        self.put(self.workspace.with_problem(problem))
+        if lost:
+            text = f"Removed {listed(lost)}, which did not fit the new points or shares."
+            self.notice = Notice("warning", text)
+
+    @action
+    def apply(self, step: Callable[..., Workspace], *args: object) -> None:
+        """Takes a method of Workspace."""
+        self.put(step(self.workspace, *args))
+
+    @action
+    def change_problem(self, **changes: Any) -> None:
+        self.put(self.workspace.with_problem(replace(self.problem, **changes)))
+
+    @action
+    def change_settings(self, **changes: Any) -> None:
+        self.put(self.workspace.with_settings(replace(self.workspace.settings, **changes)))
+
+    @action
+    def turn_to(self, page: Page) -> None:
+        self.page = page
+
+    @action
+    def open_panel(self, panel: str) -> None:
+        self.panel = panel
+
+    @action
+    def select(self, point: int | None) -> None:
+        self.selected = point
+
+    @action
+    def zoom_to(self, points: Iterable[int]) -> None:
+        self.focus = Focus(tuple(points), self.focus.request + 1 if self.focus else 1)

@@ -1,0 +1,25 @@
+"""The bar at the foot of the window: the answer to the last action, and the selected point."""
+
+import streamlit as st
+
+from dashboard.app import markup, point_editor
+from dashboard.app.desk import Desk, action
+
+
+def show(desk: Desk) -> None:
+    with st.container(key="dock", gap="xsmall"):
+        if desk.notice:
+            with st.container(key="notice", horizontal=True, wrap=False, gap="xsmall"):
+                markup.callout(desk.notice.tone, desk.notice.text)
+                if desk.notice.remedy:
+                    label, remedy = desk.notice.remedy
+                    st.button(label, key="remedy", type="primary", on_click=remedy, args=(desk,))
+                st.button("Dismiss", type="tertiary", on_click=_dismiss, args=(desk,))
+        if desk.page == "plan" and desk.selected is not None:
+            with st.container(key="point-editor", gap="xsmall"):
+                point_editor.show(desk, desk.selected)
+
+
+@action
+def _dismiss(desk: Desk) -> None:
+    desk.notice = None

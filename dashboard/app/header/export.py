@@ -1,0 +1,37 @@
+"""The Export menu."""
+
+from functools import partial
+
+import streamlit as st
+
+from dashboard.app import markup
+from dashboard.app.desk import Desk
+from dashboard.app.widgets import download
+from dashboard.views.report import report_html
+from solver.files import plan_csv, plan_geojson, plan_xlsx, summary_json
+
+_OF_A_PLAN = (
+    ("Plan (CSV)", plan_csv, "plan.csv"),
+    ("Workbook with a sheet per company (Excel)", plan_xlsx, "plan.xlsx"),
+    ("Plan for GIS (GeoJSON)", plan_geojson, "plan.geojson"),
+)
+_OF_ANY_RESULT = (
+    ("Report to send on (HTML)", report_html, "report.html"),
+    ("Figures and settings (JSON)", summary_json, "summary.json"),
+)
+
+
+def show_menu(desk: Desk) -> None:
+    result = desk.workspace.result
+    with st.popover("Export", icon=":material/download:"), st.container(gap="xsmall", width=320):
+        if result is None:
+            st.caption("There is nothing to export yet. Click Solve first.")
+            return
+        broken = result.plan is not None and not result.feasible
+        if broken:
+            markup.callout("bad", "This plan breaks rules, and every export says so.")
+        if desk.workspace.is_stale:
+            markup.callout("warning", "These files hold the result on screen, with its settings.")
+        for label, write, name in (*(_OF_A_PLAN if result.plan else ()), *_OF_ANY_RESULT):
+            file_name = f"dispersa-{'invalid-' if broken else ''}{name}"
+            download(label, partial(write, result), file_name, type="tertiary")

@@ -1,0 +1,51 @@
+"""The verdict and the key figures, or what there is to solve."""
+
+from dashboard.app import markup
+from dashboard.app.desk import Desk
+from dashboard.app.memo import once
+from dashboard.views.verdict import KeyFigure, verdict
+from solver import Problem, Result
+from solver.diagnosis import reasons_for
+from solver.model.wording import number
+
+
+def show(desk: Desk) -> None:
+    result = desk.workspace.result
+    if result is None:
+        _show_unsolved(desk.problem)
+        return
+    judged = once(verdict, result)
+    markup.headline(judged.tone, judged.label, judged.claim)
+    if is_outdated(desk, result):
+        markup.flag("The settings have changed since this result. Click Solve to update it.")
+    else:
+        markup.remark(" ".join(judged.notes))
+    if result.evaluation:
+        markup.key_figures(judged.figures)
+
+
+def is_outdated(desk: Desk, result: Result) -> bool:
+    searched_otherwise = result.settings not in (None, desk.workspace.settings)
+    return desk.workspace.is_stale or desk.shares_draft is not None or searched_otherwise
+
+
+def _show_unsolved(problem: Problem) -> None:
+    if once(reasons_for, problem):
+        markup.headline("warning", "Not solved yet")
+    else:
+        markup.headline("fair", "Ready to solve")
+    markup.remark(
+        "Solve gives each company its share of the points, with its own points as far apart as "
+        "possible, so that none has a neighbourhood to itself."
+    )
+    markup.key_figures(problem_figures(problem))
+
+
+def problem_figures(problem: Problem) -> list[KeyFigure]:
+    points, shares = problem.points, problem.shares
+    return [
+        KeyFigure("Sites" if points.merge else "Points", f"{len(points):,}", "Places to assign."),
+        KeyFigure("Users", number(points.users.sum()), "Of all points together."),
+        KeyFigure("Companies", f"{len(shares.companies)}", "Each gets a territory."),
+        KeyFigure("Products", f"{len(shares.products)}", "Each has its own market shares."),
+    ]

@@ -1,0 +1,100 @@
+"""Uploading points: the file as understood and on the map, before it replaces anything."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from dashboard.app import markup
+from dashboard.app.desk import Desk, Notice, action
+from dashboard.app.drafts.points import PointsDraft
+from dashboard.app.inputs import reading
+from dashboard.app.map_panel import show_map
+from dashboard.app.tables import ROW_HEIGHT, fitting_height
+from dashboard.app.widgets import download, file_input
+from solver import Points
+from solver.files import POINTS_TEMPLATE, UPLOAD_EXTENSIONS, BadRowsError, Upload
+from solver.model.wording import counted, number
+
+_PREVIEW_ROWS = 4
+
+
+def show(desk: Desk) -> None:
+    draft = desk.points_draft
+    with st.container(key="title", horizontal=True, vertical_alignment="center", wrap=False):
+        markup.headline("fair", "Your points", draft.file.name if draft else "")
+        st.button("Cancel" if draft else "Back to the map", on_click=_cancel, args=(desk,))
+        if draft:
+            unread = not isinstance(draft.outcome, Points)
+            st.button(
+                "Use these points", type="primary", disabled=unread, on_click=_use, args=(desk,)
+            )
+    if draft:
+        _show_draft(desk, draft)
+    else:
+        _show_invitation(desk)
+
+
+def _show_invitation(desk: Desk) -> None:
+    st.markdown(
+        "One row for each collection point. Only its position is needed; an id, a name, the number "
+        "of users and a quality (good, mediocre or bad) are used where the file has them. "
+        "You will see how the file was understood, and can correct that, before anything changes."
+    )
+    file_input("Points file", partial(_open, desk), key="points-file", type=UPLOAD_EXTENSIONS)
+    download("Points template (CSV)", lambda: POINTS_TEMPLATE, "points-template.csv")
+
+
+def _show_draft(desk: Desk, draft: PointsDraft) -> None:
+    with st.container(key="reading", gap="xsmall"):
+        reading.show(desk, draft)
+    with st.container(key="outcome", gap="xsmall"):
+        _show_outcome(desk, draft)
+    preview = draft.preview
+    st.dataframe(
+        [dict(zip(preview.headers, row, strict=False)) for row in preview.rows],
+        hide_index=True,
+        row_height=ROW_HEIGHT,
+        height=fitting_height(len(preview.rows), _PREVIEW_ROWS),
+        alt="The first rows of the file",
+    )
+    if isinstance(draft.outcome, Points):
+        with st.container(key="map-frame"):
+            show_map(draft.outcome, key="preview-map")
+
+
+def _show_outcome(desk: Desk, draft: PointsDraft) -> None:
+    outcome = draft.outcome
+    if isinstance(outcome, Points):
+        users = f"{number(outcome.users.sum())} users"
+        markup.callout("good", f"Read {counted(len(outcome), 'point')}, {users}.", outcome.notes)
+        return
+    title, *details = str(outcome).splitlines()
+    markup.callout("bad", title, [line.strip() for line in details if line.strip()])
+    if isinstance(outcome, BadRowsError):
+        st.button(
+            f"Leave out {counted(len(outcome.rows), 'bad row')}",
+            on_click=reading.revise,
+            args=(desk, replace(draft, skip_bad_rows=True)),
+        )
+
+
+def _open(desk: Desk, file: Upload) -> None:
+    reading.revise(desk, PointsDraft(file))
+
+
+@action
+def _cancel(desk: Desk) -> None:
+    desk.page, desk.points_draft = "plan", None
+
+
+@action
+def _use(desk: Desk) -> None:
+    draft = desk.points_draft
+    if draft is None or not isinstance(draft.outcome, Points):
+        return
+    points = replace(draft.outcome, notes=(f"Read from {draft.file.name}.", *draft.outcome.notes))
+    desk.put_data(points, desk.problem.shares)
+    desk.page, desk.points_draft = "plan", None
+    loaded = f"Loaded {counted(len(points), 'point')}. Check the market shares, then click Solve."
+    desk.notice = desk.notice or Notice("good", loaded)

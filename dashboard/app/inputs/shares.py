@@ -1,0 +1,64 @@
+"""Uploading market shares, naming the products, and the table at full width."""
+
+from functools import partial
+
+import streamlit as st
+
+from dashboard.app import markup, shares_table
+from dashboard.app.desk import Desk, Notice, action
+from dashboard.app.widgets import download, file_input, mirror
+from solver import read_shares
+from solver.files import SHARES_TEMPLATE, UPLOAD_EXTENSIONS, SharesTotalError, Upload, shares_csv
+from solver.model.limits import MAX_PRODUCTS
+from solver.model.wording import counted
+
+
+def show(desk: Desk) -> None:
+    with st.container(key="title", horizontal=True, vertical_alignment="center", wrap=False):
+        markup.headline("fair", "Market shares")
+        st.button("Back to the map", on_click=desk.turn_to, args=("plan",))
+    file_input(
+        "Shares file: a column of companies, then one column for each product",
+        partial(_load, desk),
+        key="shares-file",
+        type=UPLOAD_EXTENSIONS,
+    )
+    table, products = st.columns([3, 1])
+    with table:
+        st.caption(
+            "In percent. Double-click a cell to change it. The last row adds a company; "
+            "select a row at its left edge and press Delete to remove one."
+        )
+        shares_table.show_table(desk, key="page-shares", most_rows=12)
+        markup.bullets(desk.problem.shares.notes)
+    mirror(
+        products.text_area,
+        f"Products, one to a line (up to {MAX_PRODUCTS})",
+        "\n".join(shares_table.current_draft(desk).products),
+        partial(_name_products, desk),
+        key="products",
+        height=200,
+    )
+    with st.container(horizontal=True):
+        download("These shares (CSV)", partial(shares_csv, desk.problem.shares), "shares.csv")
+        download("Shares template (CSV)", lambda: SHARES_TEMPLATE, "shares-template.csv")
+
+
+def _name_products(desk: Desk, lines: str) -> None:
+    if names := [line.strip() for line in lines.splitlines() if line.strip()]:
+        shares_table.take_draft(desk, shares_table.current_draft(desk).with_products(names))
+
+
+@action
+def _load(desk: Desk, file: Upload, scale: bool = False) -> None:
+    try:
+        shares = read_shares(file, scale=scale)
+    except SharesTotalError as error:
+        desk.notice = Notice(
+            "bad", str(error), ("Scale to 100%", partial(_load, file=file, scale=True))
+        )
+        return
+    desk.put_data(desk.problem.points, shares)
+    companies = counted(len(shares.companies), "company", "companies")
+    loaded = f"Loaded {companies} and {counted(len(shares.products), 'product')}."
+    desk.notice = desk.notice or Notice("good", loaded)

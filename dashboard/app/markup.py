@@ -1,0 +1,64 @@
+"""Text on the page. Streamlit reads most strings as Markdown, so whatever may hold a name from a
+user's file is shown through here, where it is escaped."""
+
+import re
+from collections.abc import Iterable, Sequence
+from html import escape
+
+import streamlit as st
+
+from dashboard.views.palette import Tone
+from dashboard.views.verdict import KeyFigure
+
+_MOST_SENTENCES = 200
+_FLAGS = re.compile(r" \(--[a-z][^()]*\)")
+"""The library's messages name the command line's flags in brackets, which mean nothing here."""
+
+
+def headline(tone: Tone, label: str, claim: str = "") -> None:
+    rest = f": {escape(claim)}" if claim else ""
+    st.html(f'<h1 class="headline {tone}" aria-live="polite"><b>{escape(label)}</b>{rest}</h1>')
+
+
+def remark(text: str) -> None:
+    st.html(f'<p class="remark">{escape(text)}</p>')
+
+
+def flag(text: str) -> None:
+    st.html(f'<p class="remark"><mark>{escape(text)}</mark></p>')
+
+
+def subject(title: str, detail: str) -> None:
+    st.html(f'<p class="subject"><b>{escape(title)}</b> <span>{escape(detail)}</span></p>')
+
+
+def callout(tone: Tone, title: str, sentences: Sequence[str] = ()) -> None:
+    role = "alert" if tone == "bad" else "status"
+    body = f"<p>{_message(title)}</p>{_bullets(sentences)}"
+    st.html(f'<div class="callout {tone}" role="{role}">{body}</div>')
+
+
+def bullets(sentences: Sequence[str]) -> None:
+    if sentences:
+        st.html(f'<div class="remark">{_bullets(sentences)}</div>')
+
+
+def key_figures(figures: Iterable[KeyFigure]) -> None:
+    cells = "".join(
+        f'<div title="{escape(figure.detail)}">'
+        f"<dt>{escape(figure.label)}</dt><dd>{escape(figure.value)}</dd></div>"
+        for figure in figures
+    )
+    st.html(f'<dl class="key-figures">{cells}</dl>')
+
+
+def _bullets(sentences: Sequence[str]) -> str:
+    shown = list(sentences[:_MOST_SENTENCES])
+    if len(sentences) > len(shown):
+        shown.append(f"And {len(sentences) - len(shown):,} more.")
+    items = "".join(f"<li>{_message(sentence)}</li>" for sentence in shown)
+    return f'<ul tabindex="0">{items}</ul>' if items else ""
+
+
+def _message(text: str) -> str:
+    return escape(_FLAGS.sub("", text))

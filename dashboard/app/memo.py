@@ -1,0 +1,17 @@
+"""A cache that is emptied as the problems and results that it speaks of are let go."""
+
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
+
+Value = TypeVar("Value")
+
+_values: WeakKeyDictionary[object, dict[Hashable, Any]] = WeakKeyDictionary()
+
+
+def once(build: Callable[..., Value], subject: object, *args: Hashable) -> Value:
+    """`build(subject, *args)`, whose value must not refer to `subject`."""
+    known = _values.setdefault(subject, {})
+    if (build, args) not in known:
+        known[build, args] = build(subject, *args)
+    return known[build, args]

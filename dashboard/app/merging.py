@@ -1,0 +1,61 @@
+"""Merging points that lie together into sites, and taking that back."""
+
+import streamlit as st
+
+from dashboard.app import markup
+from dashboard.app.desk import Desk, Notice, action
+from solver import Points, merge_sites
+from solver.diagnosis import Crowding
+from solver.model.wording import counted
+
+_USUAL_KM = 0.025
+
+
+def offer(desk: Desk, crowding: Crowding) -> None:
+    with st.container(key="crowding", horizontal=True, vertical_alignment="center", wrap=False):
+        markup.callout("warning", crowding.sentence)
+        st.button("Show where", on_click=desk.zoom_to, args=(crowding.places[0],))
+        with st.popover("Merge"):
+            show_controls(desk, crowding, key="offered-merge")
+
+
+def show_controls(desk: Desk, crowding: Crowding | None, *, key: str) -> None:
+    points = desk.problem.points
+    st.caption(
+        "Points linked by steps under this distance become one site, with the position and quality "
+        "of the largest and the users of all. Exports still have a row for each point."
+    )
+    label, per_unit = ("Distance (m)", 1000) if points.geographic else ("Distance", 1)
+    usual = _USUAL_KM if points.geographic else 0.0
+    suggested = per_unit * (crowding.reach if crowding else usual)
+    field = f"{key}-{suggested}"
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.number_input(label, 0.0, None, suggested, 5.0, "%g", field, required=True, width=150)
+        st.button(
+            "Merge into sites",
+            key=f"{key}-go",
+            on_click=lambda: _merge(desk, st.session_state[field] / per_unit),
+        )
+        if points.merge:
+            st.button("Undo the merge", key=f"{key}-undo", on_click=_unmerge, args=(desk,))
+
+
+@action
+def _merge(desk: Desk, distance: float) -> None:
+    original = _original(desk.problem.points)
+    sites = merge_sites(original, distance)
+    if len(sites) == len(original):
+        desk.notice = Notice("fair", "No two points lie that close, so nothing was merged.")
+        return
+    desk.put_data(sites, desk.problem.shares)
+    text = f"Merged {counted(len(original), 'point')} into {counted(len(sites), 'site')}."
+    desk.notice = desk.notice or Notice("good", f"{text} The Points tab can undo this.")
+
+
+@action
+def _unmerge(desk: Desk) -> None:
+    desk.put_data(_original(desk.problem.points), desk.problem.shares)
+
+
+def _original(points: Points) -> Points:
+    return points.merge.original if points.merge else points

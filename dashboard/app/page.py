@@ -1,0 +1,75 @@
+"""The layout of the page."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from dashboard.app import dock, header, inputs, markup, panels, runs, server, sidebar
+from dashboard.app.desk import Desk
+from dashboard.app.map_panel import show_map
+from dashboard.app.panels.compare import differing_points
+from dashboard.app.samples import sample_of
+from dashboard.app.store import KEPT_HOURS
+from solver.model.locks import FREE
+
+_FOLDER = Path(__file__).parent
+
+
+def show_page() -> None:
+    st.set_page_config(
+        "Dispersa", _FOLDER / "icon.svg", layout="wide", initial_sidebar_state=350, menu_items={}
+    )
+    st.logo(_FOLDER / "icon.svg", size="small")
+    st.html(_FOLDER / "page.css")
+    desk = server.desk_of_this_tab()
+    runs.collect(desk)
+    with st.sidebar:
+        sidebar.show(desk)
+    with st.container(key=f"page-{desk.page}"):
+        if desk.page == "plan":
+            _show_plan(desk)
+        else:
+            inputs.show(desk)
+    dock.show(desk)
+
+
+def _show_plan(desk: Desk) -> None:
+    # Each part has a container of its own, so that the map keeps its place and is never rebuilt.
+    with st.container(key="header", gap="xsmall"):
+        header.show(desk)
+    with st.container(key="map-frame"):
+        _show_map(desk)
+    with st.container(key="scroller"):
+        _scroll_to_map(desk)
+    with st.container(key="panels"):
+        panels.show(desk)
+    with st.container(key="footer"):
+        _show_footer(desk)
+
+
+def _show_map(desk: Desk) -> None:
+    show_map(
+        desk.problem.points,
+        desk.workspace.result,
+        locked=(desk.problem.locked != FREE).any(axis=1).nonzero()[0].tolist(),
+        differing=differing_points(desk) if desk.panel == "Compare" else (),
+        selected=desk.selected,
+        focus=desk.focus,
+        on_click=desk.select,
+    )
+
+
+def _show_footer(desk: Desk) -> None:
+    sample = sample_of(desk.problem.points)
+    kept = f"The server keeps unsaved work for {KEPT_HOURS} hours after this tab closes."
+    markup.remark(f"{sample.description} {kept}" if sample else kept)
+
+
+def _scroll_to_map(desk: Desk) -> None:
+    """The lists that zoom the map lie beneath it. The script runs once for each request."""
+    if desk.focus:
+        st.html(
+            f"<script data-request='{desk.focus.request}'>document.querySelector("
+            "'.st-key-map-frame').scrollIntoView({behavior: 'smooth', block: 'nearest'})</script>",
+            unsafe_allow_javascript=True,
+        )

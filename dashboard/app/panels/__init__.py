@@ -1,0 +1,52 @@
+"""The tabs beneath the map. Only the open one is built."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from dashboard.app.desk import Desk
+from dashboard.app.panels import (
+    audit,
+    balance,
+    compare,
+    edit,
+    objective,
+    points,
+    replan,
+    splits,
+    spread,
+    sweep,
+)
+from dashboard.app.widgets import mirror
+from solver import Result
+
+
+def _of_a_plan(panel: Callable[[Desk, Result], None]) -> Callable[[Desk], None]:
+    def show_if_planned(desk: Desk) -> None:
+        result = desk.workspace.result
+        if result and result.evaluation:
+            panel(desk, result)
+        else:
+            st.caption("This tab describes a plan, and there is none yet.")
+
+    return show_if_planned
+
+
+PANELS: dict[str, Callable[[Desk], None]] = {
+    "Balance": _of_a_plan(balance.show),
+    "Splits": _of_a_plan(splits.show),
+    "Spread": _of_a_plan(spread.show),
+    "Objective": objective.show,
+    "Edit and lock": edit.show,
+    "Compare": compare.show,
+    "Sweep": sweep.show,
+    "Re-plan": replan.show,
+    "Audit": audit.show,
+    "Points": points.show,
+}
+
+
+def show(desk: Desk) -> None:
+    tabs = mirror(st.tabs, list(PANELS), desk.panel, desk.open_panel, key="panel")
+    with tabs[list(PANELS).index(desk.panel)]:
+        PANELS[desk.panel](desk)

@@ -1,0 +1,118 @@
+"""The kept runs side by side, and the points in which two of them differ."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from dashboard.app import markup
+from dashboard.app.desk import Desk, action
+from dashboard.app.panels.handovers import show_handovers
+from dashboard.app.tables import ROW_HEIGHT, fitting_height
+from dashboard.app.widgets import mirror
+from solver.model.wording import counted
+from solver.workbench import Differences, Scenario, Workspace, differences, scenario_table
+from solver.workbench.scenarios import RECENT_RUNS
+
+
+def show(desk: Desk) -> None:
+    scenarios = desk.workspace.scenarios
+    st.caption(f"The last {RECENT_RUNS} runs are kept as scenarios, and every one that you name.")
+    if not scenarios:
+        return
+    if pair := _pair(desk):
+        _show_pair(desk, pair)
+    st.subheader("Scenarios", anchor=False)
+    _show_table(scenarios)
+    _show_management(desk)
+
+
+def differing_points(desk: Desk) -> list[int]:
+    """Among the points on the map, which need not be those of either scenario."""
+    pair, index = _pair(desk), desk.problem.points.index
+    handovers = _differences(pair).handovers if pair else ()
+    return sorted({index[handover.id] for handover in handovers if handover.id in index})
+
+
+def _pair(desk: Desk) -> tuple[Scenario, Scenario] | None:
+    """The two that the planner chose, for as long as both are kept, or else the last two."""
+    kept = {scenario.number: scenario for scenario in desk.workspace.scenarios}
+    if len(kept) < 2:
+        return None
+    chosen = desk.compared
+    first, second = chosen if chosen and set(chosen) <= set(kept) else list(kept)[-2:]
+    return kept[first], kept[second]
+
+
+def _differences(pair: tuple[Scenario, Scenario]) -> Differences:
+    return differences(pair[0].result, pair[1].result)
+
+
+def _titles(desk: Desk) -> dict[int, str]:
+    return {scenario.number: scenario.title for scenario in reversed(desk.workspace.scenarios)}
+
+
+def _show_pair(desk: Desk, pair: tuple[Scenario, Scenario]) -> None:
+    first, second = (scenario.number for scenario in pair)
+    titles, found = _titles(desk), _differences(pair)
+    choose = partial(mirror, st.selectbox, options=titles, format_func=titles.get, width=220)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        choose("Compare", first, lambda number: _choose(desk, number, second), key="compare-first")
+        choose("With", second, lambda number: _choose(desk, first, number), key="compare-second")
+        if on_map := differing_points(desk):
+            st.button("Show on the map", on_click=desk.zoom_to, args=(on_map,))
+    markup.bullets(found.notes)
+    if found.handovers:
+        differ = counted(len(found.points), "point differs", "points differ")
+        markup.subject(f"{differ}.", "They are ringed on the map while this tab is open.")
+        show_handovers(desk, found.handovers, "differences")
+    elif not found.notes:
+        markup.subject("No point differs.", "")
+
+
+@action
+def _choose(desk: Desk, first: int, second: int) -> None:
+    desk.compared = first, second
+
+
+def _show_table(scenarios: tuple[Scenario, ...]) -> None:
+    rows = scenario_table(reversed(scenarios))
+    filled = [column for column in rows[0] if any(row[column] is not None for row in rows)]
+    distance = st.column_config.NumberColumn(format="%.4g")
+    st.dataframe(
+        rows,
+        column_order=filled,
+        column_config={
+            "Scenario": st.column_config.TextColumn(pinned=True),
+            "Dispersion": distance,
+            "Upper bound": distance,
+        },
+        hide_index=True,
+        placeholder="",
+        row_height=ROW_HEIGHT,
+        height=fitting_height(len(rows)),
+        alt="The settings and figures of each scenario",
+    )
+
+
+def _show_management(desk: Desk) -> None:
+    titles = _titles(desk)
+
+    def act(step: Callable[..., Workspace], *keys: str) -> None:
+        desk.apply(step, *(st.session_state[key] for key in keys))
+
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        # The key changes with the list, so that the choice starts at the newest scenario.
+        chosen = f"scenario-{desk.workspace.next_number}"
+        st.selectbox("Scenario", titles, format_func=titles.__getitem__, key=chosen, width=220)
+        st.button("Restore", on_click=act, args=(Workspace.restore, chosen))
+        st.button("Delete", on_click=act, args=(Workspace.delete, chosen))
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        st.text_input("Name", key="name", width=220, max_chars=80)
+        st.button("Name this scenario", on_click=act, args=(Workspace.rename, chosen, "name"))
+        st.button(
+            "Keep the plan on screen under this name",
+            disabled=desk.workspace.result is None,
+            on_click=act,
+            args=(Workspace.name_result, "name"),
+        )

@@ -1,0 +1,19 @@
+"""The list of who hands which point to whom, which Compare and Re-plan both show."""
+
+from functools import partial
+
+from dashboard.app.desk import Desk
+from dashboard.app.tables import place_list
+from dashboard.app.widgets import download
+from dashboard.views.lists import Listing
+from solver.workbench import Handover, handover_table, handovers_csv
+
+
+def show_handovers(desk: Desk, handovers: tuple[Handover, ...], name: str) -> None:
+    rows, index = handover_table(handovers), desk.problem.points.index
+    listing = Listing(
+        {column.capitalize(): [row[column] for row in rows] for column in rows[0]},
+        [(index[one.id],) if one.id in index else () for one in handovers],
+    )
+    place_list(desk, listing, key=name, alt=f"The {name}, point by point")
+    download(f"{name.capitalize()} (CSV)", partial(handovers_csv, handovers), f"{name}.csv")

@@ -1,0 +1,80 @@
+"""The points as understood, with their users and quality open to editing."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from dashboard.app import markup, merging
+from dashboard.app.desk import Desk, action
+from dashboard.app.memo import once
+from dashboard.app.tables import editable_table, fitting_height, place_list
+from dashboard.app.widgets import download
+from dashboard.views.lists import crowd_list
+from solver import Points
+from solver.diagnosis import crowded_addresses
+from solver.files import points_csv
+from solver.model.points import GRADES
+
+
+def show(desk: Desk) -> None:
+    points = desk.problem.points
+    markup.bullets(points.notes)
+    if points.merge:
+        st.caption("These are merged sites. Undo the merge to edit users or quality.")
+    else:
+        st.caption("Double-click a cell of users or quality to change it.")
+    editable_table(
+        lambda: desk.problem.points,
+        _to_frame,
+        partial(_take_edits, desk),
+        key="points",
+        disabled=True if points.merge else ["Id", "Name", *_axes(points)],
+        column_config={
+            "Users": st.column_config.NumberColumn(min_value=0, required=True, format="localized"),
+            "Quality": st.column_config.SelectboxColumn(options=GRADES, required=True),
+        },
+        height=fitting_height(len(points)),
+        alt="The points",
+    )
+    with st.container(horizontal=True):
+        download("Points (CSV)", partial(points_csv, points), "points.csv")
+        if not points.merge:
+            graded = points.quality is not None
+            label = "Drop the quality rule" if graded else "Add quality grades"
+            st.button(label, on_click=_set_graded, args=(desk, not graded))
+
+    st.subheader("Points at one address", anchor=False)
+    if crowding := once(crowded_addresses, desk.problem):
+        crowds = once(crowd_list, points, crowding.places)
+        place_list(desk, crowds, key="crowds", alt="Addresses with more than one point")
+    merging.show_controls(desk, crowding, key="merge")
+
+
+def _axes(points: Points) -> tuple[str, str]:
+    return ("Latitude", "Longitude") if points.geographic else ("x", "y")
+
+
+def _to_frame(points: Points) -> pd.DataFrame:
+    columns = {"Id": points.ids, "Name": points.names, "Users": points.users}
+    if points.quality is not None:
+        columns["Quality"] = [GRADES[grade - 1] for grade in points.quality.tolist()]
+    return pd.DataFrame(columns | dict(zip(_axes(points), points.coords.T, strict=True)))
+
+
+@action
+def _take_edits(desk: Desk, frame: pd.DataFrame) -> None:
+    grades = {name: grade for grade, name in enumerate(GRADES, start=1)}
+    quality = frame["Quality"].map(grades).to_numpy(float) if "Quality" in frame else None
+    users = frame["Users"].to_numpy(float)
+    desk.change_problem(points=replace(desk.problem.points, users=users, quality=quality))
+
+
+@action
+def _set_graded(desk: Desk, graded: bool) -> None:
+    """New grades start as good."""
+    points = desk.problem.points
+    quality = np.ones(len(points), dtype=int) if graded else None
+    desk.change_problem(points=replace(points, quality=quality))

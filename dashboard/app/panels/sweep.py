@@ -1,0 +1,112 @@
+"""What each value of one tolerance buys."""
+
+from functools import partial
+
+import numpy as np
+import streamlit as st
+
+from dashboard.app import runs
+from dashboard.app.desk import Desk, Sweeping, Tolerance
+from dashboard.app.sidebar.tolerances import LABELS
+from dashboard.app.widgets import download, mirror
+from dashboard.views.figures import PLOTLY_CONFIG, sweep_figure
+from solver import Problem, Result
+from solver.model.wording import percent
+from solver.workbench import Workspace, sweep_csv
+
+_MOST_STEPS = 25
+
+
+def show(desk: Desk) -> None:
+    st.caption(
+        "Solve for a range of values of one tolerance, to see what each buys. "
+        "The time limit holds for each value."
+    )
+    _show_form(desk)
+    if isinstance(desk.run, Sweeping):
+        _show_live(desk.run)
+    elif desk.sweep and desk.sweep.results:
+        _show_results(desk, desk.sweep)
+
+
+def values_between(vary: Tolerance, first: float, last: float, steps: int) -> list[float]:
+    """Evenly spaced, and rounded so that they read well. τ and β are given in percent."""
+    values = np.linspace(first, last, steps).tolist()
+    if vary == "sigma":
+        return sorted({round(value) for value in values})
+    return sorted({round(value / 100, 4) for value in values})
+
+
+def _show_form(desk: Desk) -> None:
+    problem = desk.problem
+    graded = problem.points.quality is not None
+    choices = [name for name in LABELS if graded or name != "beta"]
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        vary = st.selectbox("Vary", choices, format_func=LABELS.__getitem__, key="vary", width=220)
+        unit, most = ("", None) if vary == "sigma" else (" (%)", 100.0)
+        keys = [f"sweep-{vary}-from", f"sweep-{vary}-to", "sweep-steps"]
+        for label, value, key in zip(("From", "To"), _range(problem, vary), keys, strict=False):
+            st.number_input(
+                label + unit, 0.0, most, value, 1.0, "%g", key, required=True, width=110
+            )
+        st.number_input("Values", 2, _MOST_STEPS, 6, key=keys[2], required=True, width=110)
+
+        def start() -> None:
+            values = values_between(vary, *(st.session_state[key] for key in keys))
+            runs.start_sweep(desk, vary, values)
+
+        busy = desk.run is not None or desk.shares_draft is not None
+        st.button("Run sweep", type="primary", disabled=busy, on_click=start)
+
+
+def _range(problem: Problem, vary: Tolerance) -> tuple[float, float]:
+    ranges = {"tau": (0.0, 10.0), "beta": (5.0, 30.0), "sigma": (0.0, float(problem.sigma or 10))}
+    return ranges[vary]
+
+
+@st.fragment(run_every=1.5)
+def _show_live(sweep: Sweeping) -> None:
+    if sweep.results:
+        figure = sweep_figure(sweep.results, sweep.vary)
+        st.plotly_chart(figure, config={"staticPlot": True}, alt="The sweep so far")
+
+
+def _show_results(desk: Desk, sweep: Sweeping) -> None:
+    results = sweep.results
+    shown = desk.workspace.result
+    picked = next((position for position, one in enumerate(results) if one is shown), None)
+
+    def load(position: int | None) -> None:
+        if position is not None:
+            desk.apply(Workspace.adopt, results[position])
+
+    # The key changes with the pick, so that the chart forgets its last click.
+    chart_key = f"sweep-chart-{picked}"
+
+    def load_clicked() -> None:
+        for point in st.session_state[chart_key].selection.points[:1]:
+            load(int(point["customdata"][0]))
+
+    mirror(
+        st.pills,
+        "Load the plan of a value, here or in the chart",
+        picked,
+        load,
+        key="sweep-pick",
+        options=range(len(results)),
+        format_func=lambda position: _value(results[position], sweep.vary),
+    )
+    st.plotly_chart(
+        sweep_figure(results, sweep.vary, picked),
+        config=PLOTLY_CONFIG,
+        key=chart_key,
+        on_select=load_clicked,
+        selection_mode="points",
+        alt="The dispersion and its bound at each value",
+    )
+    download("Sweep (CSV)", partial(sweep_csv, results), "sweep.csv")
+
+
+def _value(result: Result, vary: Tolerance) -> str:
+    value = getattr(result.problem, vary)
+    return f"{value:,}" if vary == "sigma" else percent(value)

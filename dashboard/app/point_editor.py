@@ -1,0 +1,92 @@
+"""Giving the selected point to a company, and locking it."""
+
+import streamlit as st
+
+from dashboard.app import markup, runs
+from dashboard.app.desk import Desk, action
+from solver import Lock
+from solver.model.locks import FREE
+from solver.model.points import GRADES
+from solver.model.wording import counted
+from solver.workbench import Workspace
+
+
+def show(desk: Desk, point: int) -> None:
+    problem, plan = desk.problem, desk.workspace.start
+    point_id, shares = problem.points.ids[point], problem.shares
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+        markup.subject(problem.points.label(point), " · ".join(_facts(desk, point)))
+        st.button("Close", type="tertiary", on_click=desk.select, args=(None,))
+
+    def choice() -> tuple[str, str, str | None]:
+        return point_id, st.session_state["give-to"], st.session_state["give-product"]
+
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        _preselect(desk, point)
+        st.selectbox(
+            "Company", shares.companies, key="give-to", width=190, label_visibility="collapsed"
+        )
+        st.selectbox(
+            "Product",
+            shares.products,
+            index=None,
+            placeholder="All products",
+            key="give-product",
+            width=160,
+            label_visibility="collapsed",
+        )
+        st.button(
+            "Give",
+            type="primary",
+            disabled=plan is None,
+            on_click=lambda: desk.apply(Workspace.edit, *choice()),
+        )
+        st.button("Lock", on_click=lambda: desk.apply(Workspace.lock, Lock(*choice())))
+        if (problem.locked[point] != FREE).any():
+            st.button(
+                "Unlock", on_click=lambda: desk.apply(Workspace.unlock, point_id, choice()[2])
+            )
+        show_keep_edits(desk, key="keep-edits")
+
+
+def show_keep_edits(desk: Desk, *, key: str) -> None:
+    if desk.workspace.edits:
+        st.button(
+            "Keep my edits and solve the rest",
+            key=key,
+            disabled=desk.run is not None or desk.shares_draft is not None,
+            on_click=_solve_the_rest,
+            args=(desk,),
+        )
+
+
+@action
+def _solve_the_rest(desk: Desk) -> None:
+    desk.put(desk.workspace.keep_edits())
+    runs.start_solve(desk, desk.workspace.start)
+
+
+def _preselect(desk: Desk, point: int) -> None:
+    """A newly selected point starts at its own company, so that Lock alone keeps it there."""
+    plan = desk.workspace.start
+    is_new = st.session_state.get("give-point") != point or "give-to" not in st.session_state
+    if plan is not None and is_new:
+        st.session_state["give-to"] = desk.problem.shares.companies[plan.companies[point, 0]]
+    st.session_state["give-point"] = point
+
+
+def _facts(desk: Desk, point: int) -> list[str]:
+    points, shares, plan = desk.problem.points, desk.problem.shares, desk.workspace.start
+    facts = [counted(points.users[point], "user")]
+    if points.quality is not None:
+        facts.append(f"{GRADES[points.quality[point] - 1]} quality")
+    locked = desk.problem.locked[point]
+    holders = locked if plan is None else plan.companies[point]
+    held = {
+        product: shares.companies[holder] + (" (locked)" if lock != FREE else "")
+        for product, holder, lock in zip(shares.products, holders, locked, strict=True)
+        if holder != FREE
+    }
+    if len(held) == len(shares.products) and len(set(held.values())) == 1:
+        return [*facts, held[shares.products[0]]]
+    return [*facts, *(f"{product}: {holder}" for product, holder in held.items())]

@@ -1,0 +1,96 @@
+"""τ, β, σ and the time limit."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from dashboard.app.desk import Desk, Tolerance
+from dashboard.app.widgets import mirror
+
+LABELS: dict[Tolerance, str] = {
+    "tau": "Users tolerance (τ)",
+    "beta": "Quality tolerance (β)",
+    "sigma": "Split points allowed (σ)",
+}
+
+_STOPS_PER_MILLE = (*range(20), *range(20, 100, 5), *range(100, 300, 10), *range(300, 1001, 50))
+"""Fine steps where tolerances are tight, since that is where they bite."""
+
+
+def show(desk: Desk) -> None:
+    problem = desk.problem
+    _percentage(
+        "tau",
+        problem.tau,
+        lambda tau: desk.change_problem(tau=tau),
+        "How far each company's users may lie from its market share, up or down.",
+    )
+    graded = problem.points.quality is not None
+    _percentage(
+        "beta",
+        problem.beta,
+        lambda beta: desk.change_problem(beta=beta),
+        "How far each company's number of good, mediocre and bad points may lie from its share."
+        if graded
+        else "These points have no quality grades, so this rule is off.",
+        disabled=not graded,
+    )
+    splits, seconds = st.columns([6, 4], gap="xsmall")
+    mirror(
+        splits.number_input,
+        LABELS["sigma"],
+        problem.sigma,
+        lambda sigma: desk.change_problem(sigma=sigma),
+        key="sigma",
+        min_value=0,
+        required=True,
+        help="How many points may be served by more than one company.",
+    )
+    mirror(
+        seconds.number_input,
+        "Time limit (s)",
+        float(desk.workspace.settings.time_limit),
+        lambda limit: desk.change_settings(time_limit=limit),
+        key="time-limit",
+        step=5.0,
+        format="%g",
+        required=True,
+    )
+
+
+def _percentage(
+    name: Tolerance,
+    fraction: float,
+    on_change: Callable[[float], None],
+    meaning: str,
+    *,
+    disabled: bool = False,
+) -> None:
+    """A slider to explore with, and a field for an exact figure."""
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+        mirror(
+            st.select_slider,
+            LABELS[name],
+            fraction,
+            on_change,
+            key=name,
+            options=sorted({fraction, *(stop / 1000 for stop in _STOPS_PER_MILLE)}),
+            format_func=lambda stop: f"{100 * stop:.10g}%",
+            help=meaning,
+            disabled=disabled,
+        )
+        mirror(
+            st.number_input,
+            f"{LABELS[name]} in percent",
+            round(100 * fraction, 10),
+            lambda percentage: on_change(round(percentage / 100, 12)),
+            key=f"{name}-exact",
+            min_value=0.0,
+            max_value=100.0,
+            step=0.1,
+            format="%g",
+            required=True,
+            label_visibility="collapsed",
+            width=62,
+            disabled=disabled,
+        )

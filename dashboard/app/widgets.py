@@ -1,0 +1,53 @@
+"""Streamlit's widgets, tied to the desk. The desk holds each value, and a widget only mirrors it,
+so that a reload, an undo or an opened file shows in every control."""
+
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+import streamlit as st
+from plotly.graph_objects import Figure
+
+from dashboard.app.memo import once
+from dashboard.views.figures import PLOTLY_CONFIG
+from solver.files import Upload
+
+Shown = TypeVar("Shown")
+
+
+def mirror(
+    widget: Callable[..., Shown],
+    label: str | list[str],
+    current: object,
+    on_change: Callable[[Any], None],
+    *,
+    key: str,
+    **options: object,
+) -> Shown:
+    # Setting it needlessly would overwrite what the user is typing.
+    if key not in st.session_state or st.session_state[key] != current:
+        st.session_state[key] = current
+    return widget(label, key=key, on_change=lambda: on_change(st.session_state[key]), **options)
+
+
+def file_input(label: str, on_file: Callable[[Upload], None], *, key: str, **options: Any) -> None:
+    """Empties itself after each file, so that it never shows one that is no longer in use."""
+    files_taken = st.session_state.get(f"{key}-taken", 0)
+    widget_key = f"{key}-{files_taken}"
+
+    def take() -> None:
+        if file := st.session_state[widget_key]:
+            st.session_state[f"{key}-taken"] = files_taken + 1
+            on_file(Upload(file.name, file.getvalue()))
+
+    st.file_uploader(label, key=widget_key, on_change=take, **options)
+
+
+def download(label: str, make: Callable[[], bytes], file_name: str, **options: Any) -> None:
+    """The file is made only when it is asked for."""
+    st.download_button(
+        label, make, file_name, on_click="ignore", icon=":material/download:", **options
+    )
+
+
+def chart(build: Callable[..., Figure], subject: object, *args: Hashable, alt: str) -> None:
+    st.plotly_chart(once(build, subject, *args), config=PLOTLY_CONFIG, alt=alt, key=alt)

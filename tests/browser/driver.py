@@ -1,0 +1,204 @@
+"""A dashboard server, and a browser tab to use it through as a planner would.
+
+The tests, the benchmark and the guide's screenshots all drive the dashboard through these.
+"""
+
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, Self
+from urllib.parse import urlsplit
+
+from playwright.sync_api import Browser, Frame, Locator, Page, Playwright, Route, expect
+
+ROOT = Path(__file__).parents[2]
+DISPERSA = (sys.executable, "-m", "dashboard.cli")
+HOST = "127.0.0.1"
+PATIENCE_SECONDS = 120
+"""Enough to compile the kernels on a busy machine. Nothing waits longer than it has to."""
+
+expect.set_options(timeout=1000 * PATIENCE_SECONDS)
+
+
+def launch_chromium(playwright: Playwright) -> Browser:
+    installed = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
+    path = os.environ.get("CHROMIUM") or next(installed, None)
+    if path is None:
+        raise RuntimeError("Chromium was not found. `make chromium` installs it, or says how to.")
+    return playwright.chromium.launch(executable_path=path)
+
+
+class Server:
+    """The real `dispersa` command, on a free port."""
+
+    def __init__(self, command: Sequence[str | Path] = DISPERSA, cwd: Path = ROOT) -> None:
+        self._command, self._cwd = command, cwd
+        with socket.create_server((HOST, 0)) as probe:
+            self.port = probe.getsockname()[1]
+        self.url = f"http://{HOST}:{self.port}"
+
+    def __enter__(self) -> Self:
+        self._log = tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace")
+        command = [*self._command, "--port", str(self.port), "--no-browser"]
+        self.process = subprocess.Popen(command, cwd=self._cwd, stdout=self._log, stderr=self._log)
+        deadline = time.monotonic() + PATIENCE_SECONDS
+        while not self._answers():
+            if self.process.poll() is not None or time.monotonic() > deadline:
+                self.process.kill()
+                raise RuntimeError(f"The dashboard did not start:\n{self.log()}")
+            time.sleep(0.1)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.process.kill()
+        self.process.wait()
+        self._log.close()
+
+    def log(self) -> str:
+        self._log.seek(0)
+        return self._log.read()
+
+    def _answers(self) -> bool:
+        with socket.socket() as probe:
+            return probe.connect_ex((HOST, self.port)) == 0
+
+
+class Tab:
+    """Any request to another host is refused, and noted in `outside_requests`."""
+
+    def __init__(self, browser: Browser, url: str, **context: Any) -> None:
+        options = {"viewport": {"width": 1280, "height": 720}, **context}
+        self.context = browser.new_context(**options)
+        self.context.set_default_timeout(1000 * PATIENCE_SECONDS)
+        self.outside_requests: list[str] = []
+        self.context.route(re.compile(rf"^(?!http://{re.escape(HOST)}:)"), self._refuse)
+        self.page: Page = self.context.new_page()
+        self.headline = self.page.locator(".headline")
+        self.notice = self.page.locator(".st-key-notice")
+        self.attention = self.page.locator(".st-key-attention")
+        self.map = self.page.frame_locator(".st-key-map-frame iframe").locator(".dispersa-map")
+        self.page.goto(url)
+        self.settle()
+
+    def close(self) -> None:
+        self.context.close()
+
+    def _refuse(self, route: Route) -> None:
+        if urlsplit(route.request.url).scheme in ("blob", "data", "file"):
+            route.continue_()
+        else:
+            self.outside_requests.append(route.request.url)
+            route.abort()
+
+    def settle(self) -> None:
+        """Waits until the page's script has ended, at least once."""
+        expect(self.headline).to_be_visible()
+        expect(self.page.get_by_test_id("stApp")).to_have_attribute(
+            "data-test-script-state", "notRunning"
+        )
+
+    # Controls
+
+    def button(self, name: str) -> Locator:
+        """An icon's name may come before the label, and a menu's arrow after it."""
+        label = re.compile(rf"^(\w+ icon |[a-z_]+ )?{re.escape(name)}( expand_\w+)?$")
+        return self.page.get_by_role("button", name=label).filter(visible=True).first
+
+    def click(self, name: str) -> None:
+        self.button(name).click()
+
+    def field(self, label: str) -> Locator:
+        return self.page.get_by_label(label, exact=True).and_(self.page.locator("input, textarea"))
+
+    def enter(self, label: str, value: object) -> None:
+        self.field(label).fill(str(value))
+        self.field(label).press("Enter")
+
+    def choose(self, label: str, option: str) -> None:
+        self.page.get_by_role("combobox", name=re.compile(rf"{re.escape(label)}$")).click()
+        self.page.get_by_role("option", name=option, exact=True).click()
+
+    def open_panel(self, name: str) -> Locator:
+        self.page.get_by_role("tab", name=name, exact=True).click()
+        return self.page.get_by_role("tabpanel", name=name)
+
+    def upload(self, label: str, file: Path) -> None:
+        uploader = self.page.get_by_test_id("stFileUploader").filter(has_text=label)
+        uploader.locator("input[type=file]").set_input_files(file)
+
+    def download(self, label: str, folder: Path, menu: str | None = None) -> Path:
+        if menu:
+            self.click(menu)
+        with self.page.expect_download() as started:
+            self.click(label)
+        file = folder / started.value.suggested_filename
+        started.value.save_as(file)
+        if menu:
+            self.page.keyboard.press("Escape")
+        return file
+
+    # The planner's steps
+
+    def solve(self, button: str = "Solve") -> None:
+        """Returns once the map shows the new result."""
+        before = self.draws()
+        self.click(button)
+        expect(self.map).not_to_have_attribute("data-draws", before)
+        expect(self.button("Solve")).to_be_visible()
+        self.settle()
+
+    def load_points(self, file: Path) -> None:
+        self.click("Upload points")
+        self.upload("Points file", file)
+        self.click("Use these points")
+        expect(self.notice).to_contain_text("Loaded")
+
+    def load_shares(self, file: Path) -> None:
+        self.click("Upload or edit")
+        self.upload("Shares file", file)
+        expect(self.notice).to_contain_text(re.compile(r"Loaded \d+ compan"))
+        self.click("Back to the map")
+
+    def open_workspace(self, file: Path) -> None:
+        self.click("Workspace")
+        self.upload("Open a saved workspace", file)
+        expect(self.notice).to_contain_text("Opened")
+        self.page.keyboard.press("Escape")
+
+    def figure(self, label: str) -> Locator:
+        return self.page.locator(".key-figures div").filter(has_text=label).locator("dd")
+
+    # The map
+
+    def draws(self) -> str:
+        """How often the map has been coloured."""
+        expect(self.map).to_have_attribute("data-state", re.compile("points|plan"))
+        return self.map.get_attribute("data-draws") or ""
+
+    def map_frame(self) -> Frame:
+        frame = self.map.element_handle().owner_frame()
+        assert frame is not None
+        return frame
+
+    def pixel_of(self, point: int) -> dict[str, float]:
+        return self.map_frame().evaluate("point => dispersaMap.pixelOf(point)", point)
+
+    def resting_view(self, unlike: dict[str, float]) -> dict[str, float]:
+        """Where the first point lies, once the map has moved it and has come to rest."""
+        self.map_frame().wait_for_function(
+            "old => dispersaMap.pixelOf(0).x !== old.x"
+            " && !document.querySelector('.leaflet-zoom-anim')",
+            arg=unlike,
+        )
+        return self.pixel_of(0)
+
+    def click_point(self, point: int) -> None:
+        pixel = self.pixel_of(point)
+        self.map.click(position={"x": pixel["x"], "y": pixel["y"]})
