@@ -58,7 +58,8 @@ def balance_figure(result: Result, measure: int = USERS) -> go.Figure:
     return style.figure(
         traces,
         height + head + _FOOT,
-        margin={"l": 8, "r": 16, "t": head, "b": _FOOT},
+        top=head,
+        bottom=_FOOT,
         shapes=shapes,
         annotations=captions,
         barmode="overlay",

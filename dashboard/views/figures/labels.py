@@ -24,7 +24,8 @@ def wrapped(name: str, width: int = 34) -> str:
 
 
 def company_label(company: int, name: str, width: int = 34) -> str:
-    marker = f'<span style="color:{palette.colour(company)}">{palette.glyph(company)}</span>'
+    look = f"color:{palette.colour(company)};font-family:Arial,sans-serif"
+    marker = f'<span style="{look}">{palette.glyph(company)}</span>'
     return f"{wrapped(name, width)} {marker}"
 
 

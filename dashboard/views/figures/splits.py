@@ -43,7 +43,7 @@ def splits_figure(result: Result) -> go.Figure:
     return style.figure(
         traces,
         height + _HEAD + 8,
-        margin={"l": 8, "r": 16, "t": _HEAD, "b": 8},
+        top=_HEAD,
         annotations=captions,
         barmode="overlay",
         **axes,

@@ -49,7 +49,7 @@ def monopoly_figure(result: Result) -> go.Figure:
     return style.figure(
         traces,
         230,
-        margin={"l": 8, "r": 16, "t": 30, "b": 8},
+        top=30,
         xaxis=style.axis(
             "Fraction of points; lower is better", range=[0, 1.25 * largest], tickformat=".1~%"
         ),
@@ -122,7 +122,7 @@ def distances_figure(result: Result) -> go.Figure:
             shared | outline | {"name": "A random plan", "y": drawn_counts},
         ],
         230,
-        margin={"l": 8, "r": 16, "t": 30, "b": 8},
+        top=30,
         xaxis=style.axis(
             "Distance to the same company's nearest point",
             range=[0, factor * edges[-1]],

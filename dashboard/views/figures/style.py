@@ -21,11 +21,13 @@ GREY_WASH = "rgba(125, 143, 149, 0.18)"
 CLEAR = "rgba(0, 0, 0, 0)"
 
 
-def figure(traces: Sequence[Spec], height: float, **layout: Any) -> go.Figure:
+def figure(
+    traces: Sequence[Spec], height: float, *, top: int = 8, bottom: int = 8, **layout: Any
+) -> go.Figure:
     shared = {
         "template": {"layout": {}},
         "height": round(height),
-        "margin": {"l": 8, "r": 16, "t": 8, "b": 8},
+        "margin": {"l": 8, "r": 16, "t": top, "b": bottom, "pad": 0},
         "paper_bgcolor": CLEAR,
         "plot_bgcolor": CLEAR,
         "font": {"size": 12},
@@ -40,7 +42,7 @@ def figure(traces: Sequence[Spec], height: float, **layout: Any) -> go.Figure:
 
 def axis(title: str = "", **options: Any) -> Spec:
     return {
-        "title": {"text": title, "font": {"size": 12}, "standoff": 8},
+        "title": {"text": title, "font": {"size": 12}, "standoff": 10},
         "automargin": True,
         "fixedrange": True,
         "showgrid": True,

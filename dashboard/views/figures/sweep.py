@@ -1,7 +1,8 @@
 """What each value of a tolerance buys."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import Literal
 
 import plotly.graph_objects as go
@@ -15,6 +16,8 @@ from solver.model.wording import percent
 
 Tolerance = Literal["tau", "beta", "sigma"]
 
+_MOST_LABELS = 12
+
 _TITLES = {
     "tau": "Users tolerance (τ)",
     "beta": "Quality tolerance (β)",
@@ -24,78 +27,135 @@ _TITLES = {
 _MARKERS = {
     "optimal": ("Proven optimal", "circle", style.ACCENT),
     "feasible": ("Feasible", "diamond", TONES["fair"]),
-    "unknown": ("No plan found", "square-open", TONES["warning"]),
+    "unknown": ("No plan found", "square", TONES["warning"]),
     "infeasible": ("Proven impossible", "x", style.ALARM),
 }
+
+
+@dataclass(frozen=True)
+class _Stop:
+    """One value of the sweep. Heights are in the unit of the axis."""
+
+    index: int
+    result: Result
+    value: float
+    height: float
+    bound: float
 
 
 def sweep_figure(
     results: Sequence[Result], vary: Tolerance, picked: int | None = None
 ) -> go.Figure:
-    """A marker's `customdata[0]` is its index in `results`. Values without a plan sit at 0."""
-    values = [getattr(result.problem, vary) for result in results]
-    order = sorted(range(len(results)), key=values.__getitem__)
-    solved = [index for index in order if results[index].feasible]
-    bounded = [
-        index
-        for index in order
-        if results[index].status != "infeasible" and math.isfinite(results[index].upper_bound)
-    ]
-    reached = [(result.dispersion or 0) if result.feasible else 0 for result in results]
-    bounds = [result.upper_bound for result in results]
-    largest = max(filter(math.isfinite, reached + [bounds[i] for i in bounded]), default=0) or 1
+    """A marker's `customdata[0]` is its index in `results`.
+
+    Values without a plan have a row of their own, beneath the axis of the dispersion.
+    """
+    dispersions = [(result.dispersion or 0) if result.feasible else 0 for result in results]
+    largest = max(filter(math.isfinite, dispersions), default=0) or 1
     factor, unit = style.distance_unit(results[0].problem.points, largest) if results else (1, "")
-
-    def series(indices: Sequence[int], distances: Sequence[float], **looks: object) -> Spec:
-        heights = [factor * min(distances[index], largest) for index in indices]
-        placed = {"x": [values[index] for index in indices], "y": heights}
-        return {"type": "scatter", "hoverinfo": "skip", "cliponaxis": False, **placed, **looks}
-
-    bound_line = {"color": style.GREY, "dash": "dash", "width": 1.5}
-    traces = [
-        series(solved, reached, mode="lines", line={"color": style.ACCENT}, showlegend=False),
-        series(bounded, bounds, mode="lines", line=bound_line, name="Upper bound"),
+    stops = [
+        _Stop(
+            index,
+            result,
+            getattr(result.problem, vary),
+            factor * min(dispersions[index], largest),
+            factor * result.upper_bound,
+        )
+        for index, result in enumerate(results)
     ]
-    if picked is not None:
-        ring = {"symbol": "circle-open", "size": 24, "color": style.ACCENT, "line": {"width": 2}}
-        traces.append(series([picked], reached, mode="markers", marker=ring, showlegend=False))
-    for status, (name, symbol, colour) in _MARKERS.items():
-        if alike := [index for index in order if results[index].status == status]:
-            markers = series(alike, reached, mode="markers", name=name, hoverinfo="text")
-            markers["marker"] = {"symbol": symbol, "color": colour, "size": 12}
-            markers["unselected"] = {"marker": {"opacity": 1}}
-            markers["customdata"] = [[index] for index in alike]
-            markers["hovertext"] = [_story(results[index], vary) for index in alike]
-            traces.append(markers)
+    stops.sort(key=lambda stop: stop.value)
+    ring = {"symbol": "circle-open", "size": 24, "color": style.ACCENT, "line": {"width": 2}}
+    rings = [
+        _series([stop], mode="markers", marker=ring, showlegend=False)
+        for stop in stops
+        if stop.index == picked
+    ]
 
-    first, last = min(values, default=0), max(values, default=1)
-    room = 0.04 * (last - first) or (1 if vary == "sigma" else 0.01)
-    impossible = [values[index] for index in order if results[index].status == "infeasible"]
+    first, last = (stops[0].value, stops[-1].value) if stops else (0, 1)
+    room = 0.05 * (last - first) or (1 if vary == "sigma" else 0.01)
+    planless = not all(result.feasible for result in results)
     return style.figure(
-        traces,
-        320,
-        margin={"l": 8, "r": 16, "t": 34, "b": 8},
-        xaxis=_value_axis(vary, first - room, last + room),
-        yaxis=style.axis("Dispersion", range=[0, 1.12 * factor * largest], ticksuffix=unit),
-        shapes=[_impossible_range(first - room, impossible[-1])] if impossible else [],
+        [*_lines(stops), *rings, *_markers(stops, vary)],
+        330,
+        top=34,
+        xaxis=_value_axis(vary, first - room, last + room) | {"anchor": "free", "position": 0},
+        yaxis=style.axis("Dispersion", domain=[0.16 * planless, 1], ticksuffix=unit)
+        | {"range": _height_range(stops)},
+        yaxis2=style.row_axis(["No plan"], domain=[0, 0.12], visible=planless),
+        shapes=list(_impossible_range(stops, first - room)),
         legend=style.legend_above(),
         showlegend=True,
     )
 
 
+def _series(stops: Sequence[_Stop], **looks: object) -> Spec:
+    """Of stops that all have a plan, or all have none."""
+    return {
+        "type": "scatter",
+        "x": [stop.value for stop in stops],
+        "y": [stop.height for stop in stops],
+        "yaxis": "y" if all(stop.result.feasible for stop in stops) else "y2",
+        "hoverinfo": "skip",
+        "cliponaxis": False,
+    } | looks
+
+
+def _bounded(stops: Sequence[_Stop]) -> list[_Stop]:
+    return [stop for stop in stops if stop.result.status != "infeasible" and stop.bound < math.inf]
+
+
+def _lines(stops: Sequence[_Stop]) -> Iterator[Spec]:
+    solved, bounded = [stop for stop in stops if stop.result.feasible], _bounded(stops)
+    dashes = {"color": style.GREY, "dash": "dash", "width": 1.5}
+    bounds = [stop.bound for stop in bounded]
+    yield _series(bounded, y=bounds, yaxis="y", mode="lines", line=dashes, name="Upper bound")
+    yield _series(solved, mode="lines", line={"color": style.ACCENT}, showlegend=False)
+    if len(stops) <= _MOST_LABELS:
+        # The blank line keeps a label clear of its marker's ring.
+        texts = [f" <br>{s.result.problem.points.length(s.result.dispersion or 0)}" for s in solved]
+        yield _series(
+            solved, mode="text", text=texts, textposition="bottom center", showlegend=False
+        )
+
+
+def _markers(stops: Sequence[_Stop], vary: Tolerance) -> Iterator[Spec]:
+    for status, (name, symbol, colour) in _MARKERS.items():
+        if alike := [stop for stop in stops if stop.result.status == status]:
+            yield _series(
+                alike,
+                name=name,
+                mode="markers",
+                marker={"symbol": symbol, "color": colour, "size": 12},
+                unselected={"marker": {"opacity": 1}},
+                customdata=[[stop.index] for stop in alike],
+                hovertext=[_story(stop, vary) for stop in alike],
+                hoverinfo="text",
+            )
+
+
+def _height_range(stops: Sequence[_Stop]) -> list[float]:
+    heights = [stop.height for stop in stops if stop.result.feasible]
+    heights += [stop.bound for stop in _bounded(stops)]
+    low, high = min(heights, default=0), max(heights, default=0) or 1
+    # A least span, so that a difference of a few metres does not look like a cliff.
+    span = max(high - low, 0.1 * high)
+    return [max(0, high - 1.25 * span), high + 0.12 * span]
+
+
 def _value_axis(vary: Tolerance, start: float, end: float) -> Spec:
-    ticks = {"tickformat": ",d" if vary == "sigma" else ".2~%"}
-    whole = {"dtick": 1} if vary == "sigma" and end - start < 10 else {}
-    return style.axis(_TITLES[vary], range=[start, end], showgrid=False, **ticks, **whole)
+    ticks: Spec = {"tickformat": ",d" if vary == "sigma" else ".2~%"}
+    if vary == "sigma" and end - start < 10:
+        ticks["dtick"] = 1
+    return style.axis(_TITLES[vary], range=[start, end], showgrid=False, **ticks)
 
 
-def _impossible_range(start: float, end: float) -> Spec:
-    """Where one value has no plan, no tighter value has one."""
-    return style.wash(start, end, style.ALARM_WASH)
+def _impossible_range(stops: Sequence[_Stop], start: float) -> Iterator[Spec]:
+    """Where one value is proven to have no plan, so is every tighter value."""
+    if impossible := [stop.value for stop in stops if stop.result.status == "infeasible"]:
+        yield style.wash(start, max(impossible), style.ALARM_WASH, y="paper")
 
 
-def _story(result: Result, vary: Tolerance) -> str:
-    value = getattr(result.problem, vary)
-    setting = f"{value:,}" if vary == "sigma" else percent(value)
-    judged = verdict(result)
+def _story(stop: _Stop, vary: Tolerance) -> str:
+    setting = f"{stop.value:,}" if vary == "sigma" else percent(stop.value)
+    judged = verdict(stop.result)
     return f"<b>{_TITLES[vary]}: {setting}</b><br>{judged.label}:<br>{judged.claim}"

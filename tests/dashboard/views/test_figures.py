@@ -125,7 +125,14 @@ def test_a_run_of_20_ms_shows_each_step_in_milliseconds():
     assert list(zip(best.x, best.y, strict=True)) == [(8, 1), (12, 2), (20, 2)]
     assert list(zip(bound.x, bound.y, strict=True)) == [(4, 2), (20, 2)]
     assert figure.layout.xaxis.ticksuffix == " ms"
+    assert "2 after 12 ms" in words(figure)
+    assert "Spreading" in [shape.label.text for shape in figure.layout.shapes]
     assert [list(trace.y) for trace in named(figure, "Users")] == [[0.2, 0], [1, 3]]
+
+
+def test_an_early_climb_in_a_long_run_gets_a_log_scale():
+    history = [*QUICK_RUN, Progress(10, 90, "spreading", 2, 2)]
+    assert checked(figures.objective_figure(history, LINE.points)).layout.xaxis.type == "log"
 
 
 def test_the_paper_method_shows_its_oscillation_by_iteration():
@@ -143,7 +150,7 @@ def test_the_paper_method_shows_its_oscillation_by_iteration():
 @pytest.mark.parametrize("moments", [0, 1, 2])
 def test_a_run_without_a_plan_says_so(moments):
     figure = checked(figures.objective_figure(QUICK_RUN[:moments], LINE.points))
-    assert "No feasible plan" in words(figure)
+    assert "no feasible plan" in words(figure)
 
 
 def test_each_company_has_its_closest_pair():
@@ -171,6 +178,7 @@ def test_a_sweep_plots_only_feasible_dispersions_and_leads_back_to_each_result()
         "Feasible": (0.2, 1, 2),
         "No plan found": (0.1, 0, 3),
     }
+    assert [named(figure, name)[0].yaxis for name in ("Feasible", "No plan found")] == ["y", "y2"]
     assert list(named(figure, "Upper bound")[0].x) == [0.1, 0.2, 0.3]
     [impossible] = figure.layout.shapes
     assert impossible.x0 < impossible.x1 == 0
