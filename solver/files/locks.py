@@ -1,6 +1,6 @@
 """Locks: an id, a company and, optionally, a product."""
 
-from solver.files.errors import BadRow, refuse
+from solver.files.errors import refuse
 from solver.files.source import Source, naming
 from solver.files.tables.sheets import read_table
 from solver.files.tables.table import Column, Table
@@ -21,12 +21,7 @@ def read_locks(source: Source, *, sheet: str | None = None) -> tuple[Lock, ...]:
                 "Locks need the columns id and company, and may have product. "
                 f"This file has {table.headers}."
             )
-        empty = [
-            BadRow(line, f"{column} is empty")
-            for column in columns[:2]
-            for line, cell in zip(table.lines, column.cells, strict=True)
-            if not cell
-        ]
+        empty = [fault for column in columns[:2] for fault in table.empty_cell_faults(column)]
         refuse(table.overflow_faults() + empty, table.unit)
         return tuple(
             Lock(str(point), str(company), "".join(product) or None)

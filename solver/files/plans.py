@@ -52,8 +52,9 @@ def read_plan(source: Source, *, sheet: str | None = None) -> PlanRecord:
 
 def _merit(table: Table) -> int:
     """A sheet of shares or balances has a company column too, but no points."""
-    named = assign_columns(table).columns.keys() & {"id", "lat", "x", "coordinates", "lonlat"}
-    return int(bool(named and _company_columns(table)))
+    assignment = assign_columns(table)
+    has_points = "id" in assignment.columns or bool(assignment.position)
+    return int(has_points and bool(_company_columns(table)))
 
 
 def _company_columns(table: Table) -> dict[str, Column]:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 _FILLERS = "of the der des die von am de del la el du d l di della dei in en im al"
 _PLACES = """
     point points site station place location facility centre center collection recycling poi unit
-    container bin bank depot yard store town municipality municipal muni mun object feature gis osm
+    container bin bank depot yard store town municipality municipal muni mun object obj feature gis
     standort sammelstelle stelle punkt objekt gemeinde ort anlage wertstoffhof einrichtung
     punto limpio verde sitio lugar municipio centro contenedor instalacion equipamiento recogida
     lieu commune com collecte decheterie dechetterie pav equipement
@@ -27,12 +27,13 @@ _AXES = """
 _AMOUNTS = """
     number no num nr n nb nbr count total tot served estimated est resident municipale legale
     anzahl anz zahl gesamt insgesamt summe angeschlossene numero cantidad nombre totale residente
+    per je pro por par
 """
 _NOT_A_COUNT = """
     id code cod codigo name nom type tipo density dens dichte densidad densite densita km qkm ha
     percent pct prozent anteil rate ratio share growth change male female men women mannlich
-    weiblich hombres mujeres hommes femmes maschi femmine foreign auslander age class rank kg per
-    je pro por par created edited last
+    weiblich hombres mujeres hommes femmes maschi femmine foreign auslander age class rank kg
+    created edited last
 """
 _NOT_AN_ANGLE = "m km cm mm meter metres metros min max name shape"
 
@@ -53,14 +54,14 @@ class Terms:
     qualifiers: str = ""
     """Words that may stand beside one of them, or form a compound with it."""
     anywhere: str = ""
-    """Those of the words that count in any company..."""
+    """Those of the words that count whatever stands beside them."""
     never: str = ""
-    """...but this."""
+    """Words that rule a header out."""
 
     def fit(self, header: str) -> Fit | None:
-        found = words(header)
-        if "original" in found[:1] or not set(self.never.split()).isdisjoint(found):
+        if self.rules_out(header):
             return None
+        found = words(header)
         unrelated = [word for word in found if not word.isdigit() and word not in self._harmless]
         for tier, pattern in enumerate(self._compounds):
             terms = [word for word in found if pattern.fullmatch(word)]
@@ -69,6 +70,11 @@ class Terms:
         if set(self.anywhere.split()).isdisjoint(found):
             return None
         return Fit(True, 0, len(found))
+
+    def rules_out(self, header: str) -> bool:
+        """Our exports put "original" before a planner's column that would pass for one of ours."""
+        found = words(header)
+        return found[:1] == ("original",) or not set(self.never.split()).isdisjoint(found)
 
     @cached_property
     def _harmless(self) -> frozenset[str]:
@@ -96,8 +102,10 @@ _COMPANIES = """
     impresa societa
 """
 
-DOUBTFUL_IDS = 3
-"""The tier of id words that also head house numbers and postcodes."""
+DOUBTFUL_IDS = (
+    "no nr num number nummer numero n plz postleitzahl zip zipcode postcode postal cp cap"
+)
+"""Words for ids that also head the house numbers and postcodes of addresses."""
 
 TERMS = {
     "id": Terms(
@@ -106,9 +114,9 @@ TERMS = {
             "code codigo codice cod key schlussel schluessel clave ref reference referencia pk ags "
             "ars ine insee istat kennziffer kennzeichen",
             "fid gid oid uid uuid guid",
-            "no nr num number nummer numero n plz postleitzahl zip zipcode postcode postal cp cap",
+            DOUBTFUL_IDS,
         ),
-        qualifiers="unique global ogr lfd laufende amtlicher asset",
+        qualifiers="unique global osm ogr lfd laufende amtlicher asset",
         anywhere="id",
         never="tel phone fax",
     ),
@@ -117,7 +125,7 @@ TERMS = {
             "name nombre nom nome bezeichnung bez denominacion denomination denominazione libelle",
             "title titel titulo titre titolo label",
             "site place location facility station standort sammelstelle lugar sitio lieu luogo "
-            "ubicacion emplacement ubicazione",
+            "ubicacion emplacement ubicazione point punto",
             "address adresse anschrift direccion indirizzo street strasse calle rue",
             "town municipality city gemeinde ort stadt municipio localidad commune ville comune",
         ),
@@ -197,7 +205,7 @@ def words(text: str) -> tuple[str, ...]:
 @lru_cache(maxsize=4096)
 def is_header(cell: str) -> bool:
     """Whether the cell is a usual header and no more: 'Site name' is, but 'Site 4' is not."""
-    found = words(cell)
+    found = words(re.sub(r"\d\)$", "", cell))  # without a footnote's mark
     if not found or len(found) > 5 or (found[-1].isdigit() and int(found[-1]) < 84):
         return False
     return any((fit := terms.fit(cell)) and not fit.loose for terms in TERMS.values())

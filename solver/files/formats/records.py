@@ -72,6 +72,8 @@ def _declared_crs(document: Any) -> str | None:
             | {"spatialReference": {"wkid": code}}
         ):
             return f"EPSG:{code}"
+        case {"type": "FeatureCollection"} | [{"type": "Feature"}, *_]:
+            return "EPSG:4326"
     return None
 
 

@@ -9,7 +9,8 @@ import numpy as np
 from solver.files.cells import geometry
 from solver.files.cells.degrees import angles, hemisphere, split_pair
 from solver.files.cells.numbers import numbers
-from solver.files.points.position_columns import Position, mostly
+from solver.files.errors import quoted
+from solver.files.points.position_columns import Position
 from solver.files.tables.table import Column, Table
 from solver.files.vocabulary import words
 from solver.model.arrays import Floats
@@ -31,23 +32,28 @@ class Axes:
     notes: list[str] = field(default_factory=list)
 
     @property
+    def columns(self) -> list[Column]:
+        return sorted({self.east_column, self.north_column}, key=lambda column: column.number)
+
+    @property
     def source(self) -> str:
         """For messages."""
-        columns = sorted({self.east_column, self.north_column}, key=lambda column: column.number)
-        return " and ".join(map(str, columns))
+        return " and ".join(map(str, self.columns))
+
+    def cells(self, row: int) -> str:
+        """For messages."""
+        return quoted(" ".join(column.cells[row] for column in self.columns))
 
 
 def read_axes(table: Table, position: Position, projected: bool) -> Axes:
     if len(position) == 2:
-        east, north = (
-            position[name] for name in (("x", "y") if "x" in position else ("lon", "lat"))
-        )
-        if projected or ("x" in position and not mostly(lambda cell: "°" in cell, east)):
+        east, north = position.get("x") or position["lon"], position.get("y") or position["lat"]
+        if projected or ("x" in position and not east.mostly(lambda cell: "°" in cell)):
             return Axes(numbers(east.cells), numbers(north.cells), east, north)
         letters = _east_letters(table, east, east.cells)
         return Axes(angles(east.cells, letters), angles(north.cells), east, north)
     ((name, column),) = position.items()
-    if column is table.geometry or mostly(geometry.is_geometry, column):
+    if column is table.geometry or column.mostly(geometry.is_geometry):
         return _from_geometries(column)
     return _from_pairs(table, column, east_first=name == "lonlat" or projected)
 
@@ -66,18 +72,15 @@ def _from_pairs(table: Table, column: Column, east_first: bool) -> Axes:
     pairs = [pair[::-1] if _starts_with_east(pair, east_first) else pair for pair in pairs]
     norths, easts = zip(*pairs, strict=True)
     east, north = angles(easts, _east_letters(table, column, easts)), angles(norths)
-    if (
-        (np.abs(north) > 90).any()
-        and not (np.abs(east) > 90).any()
-        and np.nanmedian(np.abs(north)) > 90
-    ):
+    if 2 * ((np.abs(north) > 90) & (np.abs(east) <= 90)).sum() > len(pairs):
         east, north, east_first = north, east, not east_first
     order, other = ("longitude", "coordinates") if east_first else ("latitude", "lonlat")
     note = (
-        f"{column} was read with the {order} first; --column {other}=HEADER reads it the other way."
+        f"{column} was read with the {order} first. For the other order, choose it as the "
+        f"{other} column (--column {other}=HEADER)."
     )
-    projected = np.nanmax(np.abs(east), initial=0) > 360
-    return Axes(east, north, column, column, [] if projected or hemisphere(easts[0]) else [note])
+    obvious = hemisphere(easts[0]) or (np.abs(east) > 360).any()
+    return Axes(east, north, column, column, [] if obvious else [note])
 
 
 def _starts_with_east(pair: tuple[str, str], by_default: bool) -> bool:

@@ -1,17 +1,17 @@
 """Which column holds which field: the user's choices first, then our guesses, each stated."""
 
-import re
-from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
-from itertools import compress
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 
-from solver.files.cells.numbers import is_number
-from solver.files.cells.quality import Labels, grades, usual_grade
+import numpy as np
+
+from solver.files.cells.geometry import spot
+from solver.files.cells.numbers import numbers
+from solver.files.cells.quality import Labels
 from solver.files.errors import quoted
-from solver.files.points.position_columns import POSITION_FIELDS, guess_position, mostly
+from solver.files.points.other_columns import other_candidates, why_no_ids
+from solver.files.points.position_columns import POSITION_FIELDS, Position, guess_position
 from solver.files.tables.table import Column, Table
-from solver.files.vocabulary import DOUBTFUL_IDS, words
 from solver.model.errors import InputError
 from solver.model.wording import listed
 
@@ -26,13 +26,20 @@ _OTHER_NAMES = {
     "lng": "lon",
     **dict.fromkeys(("latlon", "geometry", "wkt"), "coordinates"),
 }
-_STREETS = {"street", "address", "strasse", "adresse", "calle", "via", "rue", "voie", "indirizzo"}
+_CLEAN_HEADERS = (("id", "name", "lat", "lon", "users"), ("id", "name", "x", "y", "users"))
 
 
-@dataclass
+@dataclass(frozen=True)
 class Assignment:
-    columns: dict[str, Column] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
+    columns: Mapping[str, Column]
+    """By field."""
+    notes: list[str]
+
+    @property
+    def position(self) -> Position:
+        """Empty unless it is complete."""
+        found = {name: column for name, column in self.columns.items() if name in POSITION_FIELDS}
+        return found if len(found) == 2 or found.keys() & {"coordinates", "lonlat"} else {}
 
 
 def assign_columns(
@@ -41,37 +48,27 @@ def assign_columns(
     crs: str | None = None,
     labels: Labels | None = None,
 ) -> Assignment:
-    chosen = _resolve(table, choices or {})
-    columns = {name: column for name, column in chosen.items() if column}
     if not choices and (literal := _clean_layout(table)):
-        return Assignment(literal)
-    assignment = Assignment(columns)
+        return Assignment(literal, [])
+    chosen = _resolve(table, choices or {})
     position, rivals = guess_position(table, chosen, crs)
-    columns |= position
-    if rivals:
-        assignment.notes.append(_also_fit(list(position.values()), rivals))
-    guessers: dict[str, Callable[[], Iterator[Column]]] = {
-        "users": lambda: _users(table),
-        "quality": lambda: _qualities(table, labels),
-        "id": lambda: _ids(table, assignment),
-        "name": lambda: _names(table),
-    }
-    for name, guess in guessers.items():
-        fitting = [] if name in chosen else [c for c in guess() if c not in columns.values()]
-        if fitting:
-            columns[name] = fitting[0]
-        if len(fitting) > 1 and fitting[0].header.lower() != name:
-            assignment.notes.append(_also_fit(fitting[:1], fitting[1:], f" for {name}"))
-    if not table.has_header:
-        _guess_by_contents(table, chosen, columns)
+    columns = {name: column for name, column in chosen.items() if column} | position
+    notes = [_also_fit("the position", position.values(), rivals)] if rivals else []
+    for name, candidates in other_candidates(table, position, labels).items():
+        free = [] if name in chosen else [c for c in candidates if c not in columns.values()]
+        if free:
+            columns[name] = free[0]
+        if len(free) > 1 and free[0].header.lower() != name:
+            notes.append(_also_fit(name, free[:1], free[1:]))
+    if "id" not in columns and "id" not in chosen:
+        notes += why_no_ids(table, position)
     guesses = [
         f"{name} from {columns[name]}"
         for name in FIELDS
         if name in columns and name not in chosen and columns[name].header.lower() != name
     ]
-    if guesses:
-        assignment.notes.insert(0, f"Columns guessed: {', '.join(guesses)}.")
-    return assignment
+    stated = [f"Columns guessed: {', '.join(guesses)}."] if guesses else []
+    return Assignment(columns, stated + notes)
 
 
 def _resolve(table: Table, choices: Choices) -> dict[str, Column | None]:
@@ -80,109 +77,34 @@ def _resolve(table: Table, choices: Choices) -> dict[str, Column | None]:
         name = _OTHER_NAMES.get(given.strip().lower(), given.strip().lower())
         if name not in FIELDS:
             raise InputError(f"{quoted(given)} is not a field. The fields are {', '.join(FIELDS)}.")
-        unset = choice is None or str(choice).strip().lower() in ("", "none")
+        unset = str(choice).strip().lower() in ("", "none")
         chosen[name] = None if choice is None or unset else table.column(choice)
     return chosen
 
 
 def _clean_layout(table: Table) -> dict[str, Column] | None:
     """Our own exports are taken at their word, whatever further columns they carry."""
-    headers = [column.header for column in table.columns[:6]]
-    if headers[:5] not in (["id", "name", *axes, "users"] for axes in (("lat", "lon"), "xy")):
+    headers = tuple(column.header for column in table.columns[:6])
+    if headers[:5] not in _CLEAN_HEADERS:
         return None
-    count = 6 if headers[5:] == ["quality"] else 5
+    count = 6 if headers[5:] == ("quality",) else 5
     fields = dict(zip(headers[:count], table.columns, strict=False))
-    if table.geometry or not all(
-        column.sample for name, column in fields.items() if name != "name"
-    ):
+    if not all(column.sample for name, column in fields.items() if name != "name"):
         return None
-    return fields if count == 6 or not table.fitting("quality") else None
+    if count == 5 and table.fitting("quality"):
+        return None
+    return None if table.geometry and _was_moved(table.geometry, fields) else fields
 
 
-def _also_fit(taken: list[Column], others: list[Column], purpose: str = " for the position") -> str:
+def _was_moved(geometry: Column, fields: Mapping[str, Column]) -> bool:
+    """A point dragged in a GIS keeps its old coordinates among its attributes."""
+    east, north = (fields[name] for name in (("x", "y") if "x" in fields else ("lon", "lat")))
+    stated = np.column_stack([numbers(east.cells), numbers(north.cells)])
+    return not np.array_equal(stated, [spot(cell)[:2] for cell in geometry.cells])
+
+
+def _also_fit(purpose: str, taken: Iterable[Column], others: Iterable[Column]) -> str:
     return (
-        f"Taken{purpose}: {listed(list(map(str, taken)))}, not {listed(list(map(str, others)))}. "
-        "Choose otherwise with --column."
+        f"Taken for {purpose}: {listed(list(map(str, taken)))}, "
+        f"not {listed(list(map(str, others)))}. Choose another column if that is wrong (--column)."
     )
-
-
-def _users(table: Table) -> Iterator[Column]:
-    """In Spanish a población is also a town, so the cells must be numbers too."""
-    for column in table.fitting("users"):
-        certain = words(column.header) == ("users",) and column.sample
-        if certain or mostly(is_number, column):
-            yield column
-
-
-def _qualities(table: Table, labels: Labels | None) -> Iterator[Column]:
-    """A column that says 'quality' counts whatever it holds; a 'condition' must hold grades."""
-    for column in table.fitting("quality"):
-        fit = column.fit("quality")
-        certain = fit and not fit.loose and fit.tier == 0
-        worded = [cell for cell in column.sample if not cell.isdigit() or labels]
-        graded = 2 * sum(map(bool, grades(worded, labels))) > len(column.sample)
-        if column.sample and (certain or graded or set(column.sample) == {"1", "2", "3"}):
-            yield column
-
-
-def _ids(table: Table, assignment: Assignment) -> Iterator[Column]:
-    """A column that says 'id' counts whatever it holds; any other must tell the points apart."""
-    position = [column for name, column in assignment.columns.items() if name in POSITION_FIELDS]
-    placed = position[0].cells if position else table.lines
-    has_street = any(_STREETS & set(words(column.title)) for column in table.columns)
-    found = False
-    for column in table.fitting("id"):
-        fit = column.fit("id")
-        doubtful = not fit or (fit.tier == DOUBTFUL_IDS and column.number > 1)
-        if not column.sample or column in assignment.columns.values() or (doubtful and has_street):
-            continue
-        uses = Counter(compress(column.cells, placed))
-        repeated = [quoted(cell) for cell, count in uses.items() if cell and count > 1]
-        if words(column.header) == ("id",) or not (repeated or "" in uses):
-            found = True
-            yield column
-        elif not (found or doubtful or (fit and fit.loose)):
-            fault = f"repeats {listed(repeated)}" if repeated else "has empty cells"
-            assignment.notes.append(f"{column} was not taken for ids, since it {fault}.")
-
-
-def _names(table: Table) -> Iterator[Column]:
-    """Those that tell the points apart come first."""
-    fitting = [
-        column
-        for column in table.fitting("name")
-        if column.sample and (words(column.header) == ("name",) or not mostly(_is_nameless, column))
-    ]
-    yield from sorted(fitting, key=lambda c: len(c.sample) > 10 and len(set(c.sample)) == 1)
-
-
-def _is_nameless(cell: str) -> bool:
-    return not re.search(r"[^\W\d_]{2}", cell) or cell.upper().startswith(
-        ("POINT (", "POINT(", "{")
-    )
-
-
-def _guess_by_contents(
-    table: Table, chosen: Mapping[str, Column | None], columns: dict[str, Column]
-) -> None:
-    """Without a header, only the clean file's order can say what a column is."""
-    numbers = [column.number for name, column in columns.items() if name in POSITION_FIELDS]
-    if not numbers:
-        return
-    before, after = table.columns[: min(numbers) - 1], list(table.columns[max(numbers) :])
-    guesses = {}
-    if (
-        before
-        and len(set(before[0].cells)) == len(table)
-        and (len(before) > 1 or all(re.search(r"^\S*\d\S*$", cell) for cell in before[0].sample))
-    ):
-        guesses["id"], before = before[0], before[1:]
-    if before and not mostly(_is_nameless, before[0]):
-        guesses["name"] = before[0]
-    if after and mostly(is_number, after[0]):
-        guesses["users"] = after.pop(0)
-    if after and mostly(usual_grade, after[0]):
-        guesses["quality"] = after[0]
-    for name, column in guesses.items():
-        if name not in chosen and column not in columns.values():
-            columns[name] = column

@@ -9,7 +9,6 @@ from solver.model.arrays import Floats
 from solver.model.points import Points
 from solver.model.wording import counted, listed
 
-_EUROPE = np.array([(35, -11), (71, 32)])
 _INHABITED_LATITUDES = (-56, 79)
 _OUTLIER_FACTOR = 8
 """Times the radius that holds nine points in ten. Spain's Canaries lie at about 4."""
@@ -23,9 +22,9 @@ def warnings_about(points: Points) -> Iterator[str]:
 
 
 def _swapped_axes(coords: Floats) -> Iterator[str]:
-    lat, lon = centre = np.median(coords, axis=0)
+    lat, lon = np.median(coords, axis=0)
     polar = not _INHABITED_LATITUDES[0] < lat < _INHABITED_LATITUDES[1] and abs(lon) <= 90
-    if polar or (_in_europe(centre[::-1]) and not _in_europe(centre)):
+    if polar or (in_europe(lon, lat) and not in_europe(lat, lon)):
         where = "near a pole" if polar else "outside Europe, and the other way round inside it"
         yield (
             f"Latitude and longitude may be swapped: the points lie around latitude {lat:.1f}, "
@@ -33,8 +32,8 @@ def _swapped_axes(coords: Floats) -> Iterator[str]:
         )
 
 
-def _in_europe(position: Floats) -> bool:
-    return bool(((_EUROPE[0] <= position) & (position <= _EUROPE[1])).all())
+def in_europe(lat: float, lon: float) -> bool:
+    return 35 <= lat <= 71 and -11 <= lon <= 32
 
 
 def _outliers(points: Points) -> Iterator[str]:

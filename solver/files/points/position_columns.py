@@ -1,13 +1,14 @@
 """Which columns say where the points are."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
 from solver.files.cells.degrees import angle, hemisphere, split_pair
-from solver.files.cells.geometry import is_geometry
+from solver.files.cells.geometry import is_geometry, spot
 from solver.files.cells.numbers import is_number
-from solver.files.points.crs import is_plane, is_projected
+from solver.files.points.crs import is_plane, is_projected, is_wgs84
+from solver.files.points.plausibility import in_europe
 from solver.files.tables.table import Column, Table
 from solver.files.vocabulary import words
 from solver.model.errors import InputError
@@ -18,10 +19,6 @@ _KINDS = (("lat", "lon"), ("x", "y"), ("coordinates",), ("lonlat",))
 POSITION_FIELDS = tuple(name for kind in _KINDS for name in kind)
 
 _FINE = re.compile(r"\d[.,]\d{3}|[°º]")
-
-
-def mostly(test: Callable[[str], object], column: Column) -> bool:
-    return 2 * sum(bool(test(cell)) for cell in column.sample) > len(column.sample)
 
 
 def guess_position(
@@ -57,22 +54,22 @@ def guess_position(
 
 def _candidates(table: Table) -> Iterator[Position]:
     """The surest first."""
-    axes = list(_pairs(table, "x", "y"))
-    if table.geometry and mostly(is_geometry, table.geometry):
-        # A frame of a plane plan has no CRS, and repeats its geometry as x and y.
-        if table.unit == "row" and not table.crs:
-            yield from axes[:1]
-        yield {"coordinates": table.geometry}
-    degrees = list(_pairs(table, "lat", "lon"))
-    sound = [pair for pair in degrees if all(mostly(_is_degrees, c) for c in pair.values())]
-    yield from sound
+    grids = list(_pairs(table, "x", "y"))
+    own = table.geometry if table.geometry and table.geometry.mostly(is_geometry) else None
+    if own and not table.crs:  # as the frame of a plane plan, which repeats its geometry
+        yield from (pair for pair in grids if words(pair["x"].header) == ("x",))
+    if own and (own.mostly(_is_geometry_in_degrees) or (table.crs and not is_wgs84(table.crs))):
+        yield {"coordinates": own}
+    lat_lon = list(_pairs(table, "lat", "lon"))
+    degrees = [pair for pair in lat_lon if all(c.mostly(_is_degrees) for c in pair.values())]
+    yield from degrees
     named = table.fitting("coordinates")
     others = [column for column in table.columns if column not in named]
-    yield from (_pair_column(c) for c in named if mostly(_is_pair, c))
-    yield from ({"coordinates": c} for c in named + others if mostly(is_geometry, c))
-    yield from (_pair_column(c) for c in others if mostly(_is_fine_pair, c))
-    yield from (pair for pair in degrees if pair not in sound and not _could_be_a_size(pair))
-    yield from sorted(axes, key=lambda pair: not mostly(_is_degrees, pair["x"]))
+    yield from (_pair_column(c) for c in named if c.mostly(_is_pair))
+    yield from ({"coordinates": c} for c in named + others if c.mostly(is_geometry))
+    yield from (_pair_column(c) for c in others if c.mostly(_is_fine_pair))
+    yield from (pair for pair in lat_lon if pair not in degrees and not _could_be_a_size(pair))
+    yield from sorted(grids, key=lambda pair: not pair["x"].mostly(_is_degrees))
     if not table.has_header:
         yield from _unnamed_pairs(table)
 
@@ -80,19 +77,13 @@ def _candidates(table: Table) -> Iterator[Position]:
 def _pairs(table: Table, first: str, second: str) -> Iterator[Position]:
     """Two columns are a pair if they stand at the same rank, as X1, Y1 and X2, Y2 do."""
 
-    def usable(name: str, other: str) -> list[Column]:
-        return [
-            column
-            for column in table.fitting(name)
-            if (words(column.header) == (name,) and (column.sample or not len(table)))
-            or (
-                mostly(_is_coordinate, column)
-                and not (name in ("lat", "lon") and column.fit(other))
-            )
-        ]
+    def usable(column: Column, name: str) -> bool:
+        if words(column.header) == (name,):
+            return bool(column.sample)
+        return column.mostly(_is_coordinate) and not (column.fit("lat") and column.fit("lon"))
 
-    ones = usable(first, second)
-    others = [column for column in usable(second, first) if column not in ones]
+    ones = [column for column in table.fitting(first) if usable(column, first)]
+    others = [c for c in table.fitting(second) if usable(c, second) and c not in ones]
     for one, other in zip(ones, others, strict=False):
         yield {first: one, second: other}
 
@@ -102,10 +93,10 @@ def _unnamed_pairs(table: Table) -> Iterator[Position]:
         return _is_coordinate(cell) and not cell.lstrip("-").isdigit()
 
     for one, other in pairwise(table.columns):
-        if all(mostly(has_decimals, column) for column in (one, other)):
-            if not (mostly(_is_degrees, one) and mostly(_is_degrees, other)):
+        if all(column.mostly(has_decimals) for column in (one, other)):
+            if not (one.mostly(_is_degrees) and other.mostly(_is_degrees)):
                 yield {"x": one, "y": other}
-            elif mostly(lambda cell: abs(angle(cell)) > 90 or hemisphere(cell) in ("E", "W"), one):
+            elif one.mostly(lambda cell: abs(angle(cell)) > 90 or hemisphere(cell) in ("E", "W")):
                 yield {"lon": one, "lat": other}
             else:
                 yield {"lat": one, "lon": other}
@@ -113,11 +104,23 @@ def _unnamed_pairs(table: Table) -> Iterator[Position]:
 
 
 def _pair_column(column: Column) -> Position:
-    """GeoJSON's order, longitude first, is taken only where the header says so."""
+    """Latitude comes first, unless the header says otherwise or the cells are GeoJSON's arrays."""
     title = " ".join(words(column.title))
     longitude, latitude = re.search(r"lon|lng|lange", title), re.search(r"lat|breite", title)
-    reverse = longitude and latitude and longitude.start() < latitude.start()
+    if longitude and latitude:
+        reverse = longitude.start() < latitude.start()
+    else:
+        reverse = column.mostly(_is_array_of_longitude_first)
     return {"lonlat" if reverse else "coordinates": column}
+
+
+def _is_array_of_longitude_first(cell: str) -> bool:
+    halves = split_pair(cell) if cell.startswith("[") else None
+    return halves is not None and not in_europe(*map(angle, halves))
+
+
+def _is_geometry_in_degrees(cell: str) -> bool:
+    return abs(spot(cell).x) <= 180
 
 
 def _could_be_a_size(pair: Position) -> bool:

@@ -9,12 +9,12 @@ from solver.files.cells.geometry import declared_crs
 from solver.files.errors import quoted
 from solver.files.points import crs as systems
 from solver.files.points.axes import Axes, read_axes
-from solver.files.points.position_columns import Position, mostly
+from solver.files.points.position_columns import Position
 from solver.files.tables.table import Column, Table
 from solver.model.arrays import Floats
 from solver.model.errors import InputError
 
-_NAME_A_CRS = "name its CRS by EPSG code (--crs EPSG:25832, for example)"
+_NAME_A_CRS = "name the CRS by its EPSG code, such as EPSG:25832 (--crs)"
 _LOST_POINT = "a spreadsheet has probably replaced its decimal point by thousands marks"
 _FARTHEST_ON_A_PLANE = 1e15
 
@@ -59,7 +59,7 @@ def read_positions(table: Table, position: Position, crs: str | None) -> Positio
     for row in np.flatnonzero((axes.east == 0) & (axes.north == 0)).tolist():
         faults[row] = "both coordinates are 0, which stands for an unknown position"
     for row in np.flatnonzero(~(np.abs(coords) <= (90, 180)).all(axis=1)).tolist():
-        faults.setdefault(row, f"{_cells(axes, row)} is not on the globe")
+        faults.setdefault(row, f"{axes.cells(row)} is not on the globe")
     notes = list(axes.notes)
     if crs and not systems.is_wgs84(crs):
         notes.append(f"The coordinates were converted from {systems.describe(crs)}, {named_by}.")
@@ -75,7 +75,7 @@ def read_positions(table: Table, position: Position, crs: str | None) -> Positio
 def _on_a_plane(axes: Axes, faults: dict[int, str]) -> Positions:
     coords = np.column_stack([axes.east, axes.north])
     for row in np.flatnonzero((np.abs(coords) > _FARTHEST_ON_A_PLANE).any(axis=1)).tolist():
-        faults.setdefault(row, f"{_cells(axes, row)} is too far out")
+        faults.setdefault(row, f"{axes.cells(row)} is too far out")
     degrees = ", or EPSG:4326 if x is the longitude" if _could_be_degrees(axes) else ""
     note = (
         f"{axes.source} were read as a plain plane, with no map. "
@@ -104,8 +104,8 @@ def _why_unreadable(column: Column, row: int) -> str:
 
 
 def _require_decimal_points(position: Position) -> None:
-    for column in position.values():
-        if mostly(lost_decimal_point, column):
+    for column in sorted(position.values(), key=lambda column: column.number):
+        if column.mostly(lost_decimal_point):
             example = next(filter(lost_decimal_point, column.sample))
             raise InputError(
                 f"The column {column} holds values like {quoted(example)}, which are not degrees: "
@@ -126,13 +126,13 @@ def _require_matching_units(table: Table, axes: Axes, projected_crs: str | None)
         whole = np.all(axes.north[size > 180] % 1 == 0)
         raise MissingCrsError(
             f"The coordinates in {axes.source} are not degrees: {table.unit} {table.lines[row]} "
-            f"has {_cells(axes, row)}. They are probably metres on a grid; {_NAME_A_CRS}."
+            f"has {axes.cells(row)}. They are probably metres on a grid; {_NAME_A_CRS}."
             + (" Or a spreadsheet has removed their decimal points." if whole else "")
         )
     if projected_crs and (size > 0).any() and _could_be_degrees(axes):
         raise InputError(
             f"The coordinates in {axes.source} look like degrees, such as "
-            f"{_cells(axes, int(np.argmax(size > 0)))}, but {systems.describe(projected_crs)} is a "
+            f"{axes.cells(int(np.argmax(size > 0)))}, but {systems.describe(projected_crs)} is a "
             "projected CRS. Choose other columns, or name EPSG:4326 as the CRS."
         )
 
@@ -142,11 +142,6 @@ def _require_unswapped(axes: Axes) -> None:
     if 2 * swapped.sum() > np.isfinite(axes.north).sum():
         raise InputError(
             f"{axes.north_column} has latitudes beyond 90, as in "
-            f"{_cells(axes, int(swapped.argmax()))}. Latitude and longitude are probably swapped: "
-            "swap them in the file, or choose them with --column lat=HEADER --column lon=HEADER."
+            f"{axes.cells(int(swapped.argmax()))}. Latitude and longitude are probably swapped: "
+            "choose the columns the other way round (--column lat=HEADER --column lon=HEADER)."
         )
-
-
-def _cells(axes: Axes, row: int) -> str:
-    columns = sorted({axes.east_column, axes.north_column}, key=lambda column: column.number)
-    return quoted(" ".join(column.cells[row] for column in columns))

@@ -7,7 +7,7 @@ from solver.files.cells.quality import NO_GRADE, usual_grade
 from solver.files.points.columns import Assignment, Choices, assign_columns
 from solver.files.points.position_columns import Position
 from solver.files.points.positions import MissingCrsError, find_crs, read_positions
-from solver.files.points.reading import points_merit, position_of
+from solver.files.points.reading import points_merit
 from solver.files.source import Source, naming
 from solver.files.tables.sheets import read_table
 from solver.files.tables.table import Table
@@ -52,7 +52,7 @@ def preview_points(
         assignment = assign_columns(table, columns, crs)
     except InputError:
         assignment = assign_columns(table)
-    position = position_of(assignment)
+    position = assignment.position
     shown = (
         [cell[:_LONGEST_CELL] for cell in column.cells[:_SHOWN_ROWS]] for column in table.columns
     )

@@ -9,12 +9,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from solver.files.cells.numbers import decimal_mark
 from solver.files.cells.quality import NO_GRADE, Labels, grades
 from solver.files.errors import BadRow, BadRowsError, list_bad_rows, quoted
-from solver.files.points.columns import Assignment, Choices, assign_columns
+from solver.files.points.columns import FIELDS, Assignment, Choices, assign_columns
 from solver.files.points.plausibility import warnings_about
-from solver.files.points.position_columns import POSITION_FIELDS, Position
+from solver.files.points.position_columns import Position
 from solver.files.points.positions import read_positions
 from solver.files.points.users import read_users
 from solver.files.source import Source, naming
@@ -29,9 +28,6 @@ if TYPE_CHECKING:
 
 Faults = list[tuple[int, str]]
 """Rows of the table, each with one cause."""
-
-_NO_USERS = "There is no users column, so every point counts as one user."
-_NO_QUALITY = "There is no quality column, so the quality rule is off."
 
 
 def read_points(
@@ -57,14 +53,8 @@ def read_points(
 
 def points_merit(table: Table) -> int:
     """For choosing a sheet. Among equals the first wins."""
-    fields = assign_columns(table).columns
-    placed = len(table) and any(name in POSITION_FIELDS for name in fields)
-    return (1 + table.has_header + ("users" in fields)) if placed else 0
-
-
-def position_of(assignment: Assignment) -> Position:
-    position = {name: c for name, c in assignment.columns.items() if name in POSITION_FIELDS}
-    return position if len(position) == 2 or position.keys() & {"coordinates", "lonlat"} else {}
+    assignment = assign_columns(table)
+    return (1 + table.has_header + ("users" in assignment.columns)) if assignment.position else 0
 
 
 def points_in(
@@ -74,43 +64,37 @@ def points_in(
     skip_bad_rows: bool = False,
     labels: Labels | None = None,
 ) -> Points:
-    fields, position = assignment.columns, position_of(assignment)
+    fields, position = assignment.columns, assignment.position
     _require_rows_and_position(table, position)
     positions = read_positions(table, position, crs)
-    faults: Faults = list(positions.faults.items())
-    notes = [*table.notes, *assignment.notes, *positions.notes]
-    users, quality = np.ones(len(table)), None
-    if "users" in fields:
-        file_mark = decimal_mark(next(iter(position.values())).sample)
-        users, bad_users, users_notes = read_users(fields["users"], file_mark)
-        faults += bad_users.items()
-        notes += users_notes
-    if "quality" in fields:
-        quality = np.array(grades(fields["quality"].cells, labels))
+    users = read_users(fields.get("users"), position, len(table))
+    quality = np.array(grades(fields["quality"].cells, labels)) if "quality" in fields else None
+
+    faults: Faults = list(users.faults.items())
+    if quality is not None:
         faults += _quality_faults(fields["quality"], np.flatnonzero(quality == NO_GRADE).tolist())
     # What else a row without any position lacks is beside the point.
-    unplaced = {row for row in positions.faults if not any(c.cells[row] for c in position.values())}
-    faults = [
-        (row, why) for row, why in faults if row not in unplaced or why == positions.faults[row]
-    ]
+    faults = [(row, why) for row, why in faults if any(c.cells[row] for c in position.values())]
+    faults += positions.faults.items()
     if "id" in fields:
         faults += id_faults(table, fields["id"], {row for row, _ in faults})
-    keep, skipped = _rows_to_keep(table, faults, skip_bad_rows)
-    notes += skipped + [_NO_USERS] * ("users" not in fields) + [_NO_QUALITY] * (quality is None)
+    keep, left_out = _rows_to_keep(table, faults, skip_bad_rows)
 
     def kept(column: Column) -> tuple[str, ...]:
         return tuple(map(str, compress(column.cells, keep)))
 
-    count = sum(keep)
     points = Points(
         coords=positions.coords[keep],
         geographic=positions.geographic,
-        users=users[keep],
+        users=users.counts[keep],
         quality=None if quality is None else quality[keep],
-        ids=kept(fields["id"]) if "id" in fields else row_ids(count),
-        names=kept(fields["name"]) if "name" in fields else ("",) * count,
+        ids=kept(fields["id"]) if "id" in fields else row_ids(sum(keep)),
+        names=kept(fields["name"]) if "name" in fields else ("",) * sum(keep),
         extra={column.header: kept(column) for column in _own_columns(table, fields.values())},
     )
+    notes = [*table.notes, *assignment.notes, *positions.notes, *left_out, *users.notes]
+    if quality is None:
+        notes.append("There is no quality column, so the quality rule is off.")
     return replace(points, notes=(*notes, *warnings_about(points)))
 
 
@@ -122,7 +106,9 @@ def id_faults(table: Table, column: Column, bad_rows: set[int]) -> Faults:
         if row in bad_rows:
             continue
         if not point_id:
-            faults.append((row, f"{column} is empty; fill it in, or use --column id=none"))
+            faults.append(
+                (row, f"{column} is empty; fill it in, or do without ids (--column id=none)")
+            )
         elif point_id in first_use:
             where = f"{table.unit} {table.lines[first_use[point_id]]}"
             faults.append((row, f"the id {quoted(point_id)} is repeated from {where}"))
@@ -136,16 +122,16 @@ def _require_rows_and_position(table: Table, position: Position) -> None:
         raise InputError(f"There are no rows below the header ({table.headers}).")
     if not position:
         halves = {"lat": "lon", "lon": "lat", "x": "y", "y": "x"}
-        missing = [
+        lacking = [
             other
             for one, other in halves.items()
             if table.fitting(one) and not table.fitting(other)
         ]
-        lack = f"There is no {missing[0]} column" if missing else "No coordinates were found"
+        fault = f"There is no {lacking[0]} column" if lacking else "No coordinates were found"
         raise InputError(
-            f"{lack} among {table.headers}. Points need lat and lon, x and y, or one column with "
-            "both; addresses are not looked up. Choose the columns with --column lat=HEADER "
-            "--column lon=HEADER."
+            f"{fault} among {table.headers}. Points need lat and lon, x and y, or one column with "
+            "both; addresses are not looked up. If they are there, choose the columns "
+            "(--column lat=HEADER --column lon=HEADER)."
         )
 
 
@@ -153,7 +139,10 @@ def _quality_faults(column: Column, rows: Sequence[int]) -> Faults:
     def cause(cell: str) -> str:
         if not cell:
             return f"{column} is empty"
-        return f"{quoted(cell)} in {column} is not good, mediocre or bad (1 to 3); map or change it"
+        return (
+            f"{quoted(cell)} in {column} is not good, mediocre or bad (1 to 3); "
+            "change it, or say which it means (--quality-label)"
+        )
 
     return [(row, cause(column.cells[row])) for row in rows]
 
@@ -172,12 +161,12 @@ def _rows_to_keep(table: Table, faults: Faults, skip: bool) -> tuple[list[bool],
         raise InputError("\n  ".join(["No row can be used:", *causes[:20], *more]))
     if skip:
         return keep, ["\n  ".join([f"Left out {count}:", *causes])]
-    way_out = "Correct them, or leave them out with --skip-bad-rows."
+    way_out = "Correct them, or leave them out (--skip-bad-rows)."
     listing = "\n  ".join([f"{count} of {len(table):,}:", *causes])
     raise BadRowsError(f"{listing}\n{way_out}", sorted(bad))
 
 
 def _own_columns(table: Table, used: Iterable[Column]) -> list[Column]:
-    """All that the model does not hold, but for columns with neither header nor contents."""
-    taken = {*used, table.geometry}
-    return [c for c in table.columns if c not in taken and (c.parts or c.sample)]
+    """All that the model does not hold. An empty one needs a header of the planner's own."""
+    others = [column for column in table.columns if column not in {*used, table.geometry}]
+    return [c for c in others if c.sample or (c.parts and c.header.lower() not in FIELDS)]

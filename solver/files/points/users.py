@@ -1,9 +1,12 @@
 """The users column, where 1.234 most likely counts more than a thousand people."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from solver.files.cells.numbers import decimal_mark, numbers, reads_either_way
 from solver.files.errors import quoted
+from solver.files.points.position_columns import Position
 from solver.files.tables.table import Column
 from solver.model.arrays import Floats
 from solver.model.errors import InputError
@@ -13,17 +16,28 @@ _CONCLUSIVE = 20
 """So many values with exactly three digits after the mark, and none otherwise, are no accident."""
 
 
-def read_users(column: Column, file_mark: str | None) -> tuple[Floats, dict[int, str], list[str]]:
-    """The users, the faults by row, and notes. `file_mark` is the coordinates' decimal mark."""
+@dataclass(frozen=True)
+class Users:
+    counts: Floats
+    faults: dict[int, str]
+    """By row."""
+    notes: list[str]
+
+
+def read_users(column: Column | None, position: Position, rows: int) -> Users:
+    if column is None:
+        note = "There is no users column, so every point counts as one user."
+        return Users(np.ones(rows), {}, [note])
     doubtful = [cell for cell in column.cells if not cell.isdigit() and reads_either_way(cell)]
     mark, notes = decimal_mark(column.cells) if doubtful else None, []
     if doubtful and mark is None:
+        file_mark = decimal_mark(next(iter(position.values())).sample)
         mark = _decimal_mark_beside(column, doubtful, file_mark)
         whole = doubtful[0].replace(".", "").replace(",", "")
         notes.append(f"In {column}, values like {doubtful[0]} were read as thousands: {whole}.")
     users = numbers(column.cells, mark)
     bad = np.flatnonzero(~((users >= 0) & (users <= _MOST_USERS))).tolist()
-    return users, {row: _fault(column, column.cells[row]) for row in bad}, notes
+    return Users(users, {row: _fault(column, column.cells[row]) for row in bad}, notes)
 
 
 def _decimal_mark_beside(column: Column, doubtful: list[str], file_mark: str | None) -> str:

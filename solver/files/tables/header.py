@@ -14,7 +14,7 @@ from solver.files.vocabulary import is_header, words
 _VALUE = re.compile(
     r"""[-+−(\[]?\s*([NSEW]\s*(?=\d+[°º.,]))?\.?\d[-+\d\s.,;:/'’°º′″"%NSEWOe)\]]*"""
 )
-_UNIT = re.compile(r"[(\[].*[)\]]|[°%#]|1\s*(-|–|\.\.+|to|bis)\s*3")
+_UNIT = re.compile(r"[(\[][^,;.]*[)\]]|[°%#]|1\s*(-|–|\.\.+|to|bis)\s*3")
 _UNIT_WORDS = frozenset(
     words(
         """
@@ -49,29 +49,30 @@ class Shape:
 
     @cached_property
     def value_columns(self) -> list[int]:
-        values: Counter[int] = Counter()
-        texts: Counter[int] = Counter()
+        votes: Counter[int] = Counter()
         for row in self._body:
-            for column, cell in enumerate(row.cells):
-                if (cell and filled(row) > 1) or self.typical_fill == 1:
-                    (values if is_value(cell) else texts)[column] += 1
-        return [column for column in values if values[column] >= texts[column]]
+            votes.update(
+                {i: 1 if is_value(cell) else -1 for i, cell in enumerate(row.cells) if cell}
+            )
+        return [column for column, vote in votes.items() if vote >= 0]
 
-    def values_in(self, row: Row) -> list[bool]:
-        """For each filled cell in a column of values, whether it is one."""
+    def value_cells(self, row: Row) -> list[str]:
+        """The row's filled cells in the columns that hold values."""
         cells = (row.cells[column] for column in self.value_columns if column < len(row.cells))
-        return [is_value(cell) for cell in cells if cell]
+        return list(filter(None, cells))
 
     def is_data(self, row: Row) -> bool:
-        values = self.values_in(row)
-        return 2 * sum(values) >= len(values) > 0 and filled(row) >= min(3, self.typical_fill)
+        cells = self.value_cells(row)
+        mostly_values = 2 * sum(map(is_value, cells)) >= len(cells) > 0
+        return mostly_values and filled(row) >= min(3, self.typical_fill)
 
     @cached_property
     def _body(self) -> Sequence[Row]:
+        """Without one-cell titles and footnotes, and without the top, where the header is."""
         sample = self.rows[:_SAMPLE_ROWS]
         wide = [row for row in sample if filled(row) > 1]
         rows = wide if len(wide) > 1 else sample
-        return rows[len(rows) // 3 or len(rows) > 1 :]
+        return rows[max(1, len(rows) // 3) :] or rows
 
 
 @dataclass(frozen=True)
@@ -95,10 +96,9 @@ def find_header(shape: Shape) -> Header:
         return known, filled(rows[index]), index if shape.value_columns and not known else -index
 
     main = max(candidates, key=merit, default=None)
-    if main is None or (not merit(main)[0] and 2 * filled(rows[main]) < shape.typical_fill):
-        return Header(range(first_data % len(rows), first_data % len(rows)), None)
-    if not shape.value_columns and not merit(main)[0]:
-        return Header(range(candidates[0], candidates[0]), None)
+    if main is None or not (merit(main)[0] or _could_be_header(shape, rows[main])):
+        start = first_data if first_data < len(rows) else min(candidates, default=0)
+        return Header(range(start, start), None)
     start, end = main, main + 1
     while start and main - start < 2 and _extends_upward(rows[start - 1], rows[start]):
         start -= 1
@@ -121,6 +121,11 @@ def name_columns(rows: Sequence[Row], main: int, width: int) -> list[tuple[str, 
     return named
 
 
+def _could_be_header(shape: Shape, row: Row) -> bool:
+    """Without one usual word, only its standing above values can tell."""
+    return bool(shape.value_columns) and 2 * filled(row) >= shape.typical_fill
+
+
 def _heads_numbers(row: Row) -> bool:
     """As in `company, 1, 2, 3`, where the products are numbered."""
     texts = [cell for cell in row.cells if cell and not cell.isdigit()]
@@ -134,7 +139,8 @@ def _extends_upward(row: Row, below: Row) -> bool:
         return False
     if any(is_value(cell) or cell.endswith(":") for cell in cells):
         return False
-    return not row.cells[0] or (len(cells) > 1 and len(row.cells) >= len(below.cells))
+    spans_columns = "" in row.cells[: row.cells.index(cells[-1])]
+    return spans_columns or (len(cells) > 1 and len(row.cells) >= len(below.cells))
 
 
 def _extends_downward(shape: Shape, main: Row, row: Row) -> bool:
@@ -142,25 +148,20 @@ def _extends_downward(shape: Shape, main: Row, row: Row) -> bool:
     if any(is_value(cell) and not _is_unit(cell) for cell in row.cells):
         return False
     if not shape.value_columns:
-        return all(_is_unit(cell) for cell in row.cells if cell)
-    cells = [row.cells[column] for column in shape.value_columns if column < len(row.cells)]
-    if any(_is_unit(cell) or is_header(cell) for cell in cells if cell):
+        return all(_is_unit(cell) or is_header(cell) for cell in row.cells if cell)
+    cells = shape.value_cells(row)
+    if not row.cells[0] and 0 not in shape.value_columns and all(cell == "-" for cell in cells):
+        return bool(cells) and filled(row) == len(cells)
+    if sum(_is_unit(cell) or is_header(cell) for cell in cells) >= len(cells) / 2 > 0:
         return True
-    first = next(column for column, cell in enumerate(main.cells) if cell)
-    fills_gaps = any(
-        below and not above for above, below in zip(main.cells, row.cells, strict=False)
-    )
-    return any(cells) and (fills_gaps or not any(row.cells[: first + 2]))
+    beneath = list(zip(main.cells, row.cells, strict=False))
+    fills_gaps = any(below and not above for above, below in beneath)
+    has_labels = any([below for above, below in beneath if above][:2])
+    return bool(cells) and (fills_gaps or not has_labels)
 
 
 def _is_unit(cell: str) -> bool:
-    bracketed = bool(_UNIT.fullmatch(cell)) and cell.count(".") < 2 and "," not in cell
-    return (
-        bracketed
-        or (
-            len(words(cell)) < 4
-            and not _UNIT_WORDS.isdisjoint(words(cell))
-            and not cell[-1].isdigit()
-        )
-        or words(cell) == ("wgs", "84")
-    )
+    if _UNIT.fullmatch(cell):
+        return True
+    found = words(cell.replace("84", ""))
+    return len(found) < 4 and not _UNIT_WORDS.isdisjoint(found) and not found[-1].isdigit()

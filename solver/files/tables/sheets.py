@@ -71,5 +71,5 @@ def _best(sheets: Sheets, merit: Merit) -> tuple[str, list[str]]:
     best = max(merits, key=merits.__getitem__)
     note = f"The sheet {quoted(best)} was read."
     if others := [quoted(name) for name in sheets if name != best and merits[name] >= 1]:
-        note += f" {listed(others)} would also fit; choose with --sheet."
+        note += f" {listed(others)} would also fit, and can be chosen instead (--sheet)."
     return best, [note]

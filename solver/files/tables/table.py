@@ -1,6 +1,6 @@
 """A table as the readers of points, shares, plans and locks all receive it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -35,11 +35,19 @@ class Column:
         filled = list(filter(None, self.cells))
         return filled[:: len(filled) // _SAMPLE_SIZE + 1]
 
+    def mostly(self, test: Callable[[str], object]) -> bool:
+        return 2 * sum(bool(test(cell)) for cell in self.sample) > len(self.sample)
+
     def fit(self, field: str) -> Fit | None:
+        """A subheading alone fits loosely at best: 'Region / Code' is not the point's code."""
         terms = TERMS[field]
-        if len(self.parts) > 1 and set(terms.never.split()) & set(words(" ".join(self.parts[:2]))):
-            return terms.fit(self.header) if self.header == self.parts[0] else None
-        return min(filter(None, map(terms.fit, {self.title, *self.parts})), default=None)
+        if words(self.header) == (field,):
+            return terms.fit(self.header)
+        if not self.parts or terms.rules_out(" ".join(self.parts[:2])):
+            return None
+        fits = [terms.fit(self.title), terms.fit(self.parts[0])]
+        fits += [fit._replace(loose=True) for fit in map(terms.fit, self.parts[1:]) if fit]
+        return min(filter(None, fits), default=None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +97,10 @@ class Table:
             numbers = listed([str(column.number) for column in alike])
             raise InputError(f"{quoted(text)} could mean the columns {numbers}. Give its number.")
         return alike[0]
+
+    def empty_cell_faults(self, column: Column) -> list[BadRow]:
+        cells = zip(self.lines, column.cells, strict=True)
+        return [BadRow(line, f"{column} is empty") for line, cell in cells if not cell]
 
     def overflow_faults(self) -> list[BadRow]:
         return [

@@ -1,0 +1,116 @@
+"""Which columns could hold the ids, names, users and quality. A header alone seldom settles it."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import compress
+
+from solver.files.cells.geometry import is_geometry
+from solver.files.cells.numbers import is_number
+from solver.files.cells.quality import Labels, grades, usual_grade
+from solver.files.errors import quoted
+from solver.files.points.position_columns import Position
+from solver.files.tables.table import Column, Table
+from solver.files.vocabulary import DOUBTFUL_IDS, words
+from solver.model.wording import listed
+
+_STREETS = {"street", "address", "strasse", "adresse", "calle", "via", "rue", "voie", "indirizzo"}
+
+
+def other_candidates(
+    table: Table, position: Position, labels: Labels | None
+) -> dict[str, Iterable[Column]]:
+    """For each field, the likeliest first."""
+    if position and not table.has_header:
+        return {name: [column] for name, column in _guess_by_order(table, position.values())}
+    return {
+        "users": _users(table),
+        "quality": _qualities(table, labels),
+        "id": (column for column in _id_columns(table) if not _flaw_as_ids(column, position)),
+        "name": _names(table),
+    }
+
+
+def why_no_ids(table: Table, position: Position) -> list[str]:
+    return [
+        f"{column} was not taken for ids, since it {flaw}."
+        for column in _id_columns(table)
+        if _fits_closely(column, "id") and (flaw := _flaw_as_ids(column, position))
+    ]
+
+
+def _users(table: Table) -> Iterator[Column]:
+    """In Spanish a población is also a town, so the cells must be numbers too."""
+    for column in table.fitting("users"):
+        certain = words(column.header) == ("users",) and column.sample
+        if certain or column.mostly(is_number):
+            yield column
+
+
+def _qualities(table: Table, labels: Labels | None) -> Iterator[Column]:
+    """A column that says 'quality' counts whatever it holds; a 'condition' must hold grades."""
+    for column in table.fitting("quality"):
+        fit = column.fit("quality")
+        certain = fit and not fit.loose and fit.tier == 0
+        worded = [cell for cell in column.sample if not cell.isdigit() or labels]
+        graded = 2 * sum(map(bool, grades(worded, labels))) > len(column.sample)
+        numbered = set(column.sample) == {"1", "2", "3"} and _fits_closely(column, "quality")
+        if column.sample and (certain or graded or numbered):
+            yield column
+
+
+def _id_columns(table: Table) -> Iterator[Column]:
+    has_street = any(_STREETS & set(words(column.title)) for column in table.columns)
+    for column in table.fitting("id"):
+        doubtful = column.number > 1 and set(DOUBTFUL_IDS.split()) & set(words(column.title))
+        if column.sample and not (doubtful and has_street):
+            yield column
+
+
+def _flaw_as_ids(column: Column, position: Position) -> str | None:
+    """A column that says 'id' counts whatever it holds; any other must tell the points apart."""
+    if words(column.header) == ("id",):
+        return None
+    uses = Counter(compress(column.cells, next(iter(position.values()), column).cells))
+    if repeated := [quoted(cell) for cell, count in uses.items() if cell and count > 1]:
+        return f"repeats {listed(repeated)}"
+    return "has empty cells" if "" in uses else None
+
+
+def _fits_closely(column: Column, name: str) -> bool:
+    fit = column.fit(name)
+    return fit is not None and not fit.loose
+
+
+def _names(table: Table) -> list[Column]:
+    """Those that say nothing, being all alike or made up by a KML converter, come last."""
+
+    def says_nothing(column: Column) -> bool:
+        alike = len(column.sample) > 10 and len(set(column.sample)) == 1
+        return alike or column.mostly(re.compile(r"kml_\d+").fullmatch)
+
+    fitting = [
+        column
+        for column in table.fitting("name")
+        if column.sample and (words(column.header) == ("name",) or column.mostly(_could_be_name))
+    ]
+    return sorted(fitting, key=says_nothing)
+
+
+def _could_be_name(cell: str) -> bool:
+    return bool(re.search(r"[^\W\d_]{2}", cell)) and not is_geometry(cell)
+
+
+def _guess_by_order(table: Table, position: Iterable[Column]) -> Iterator[tuple[str, Column]]:
+    """Without a header, only the order of a clean file can say what a column is."""
+    places = [column.number for column in position]
+    before, after = list(table.columns[: min(places) - 1]), list(table.columns[max(places) :])
+    distinct = before and len(set(before[0].cells)) == len(table)
+    if distinct and (len(before) > 1 or before[0].mostly(re.compile(r"\S*\d\S*").fullmatch)):
+        yield "id", before.pop(0)
+    if before and before[0].mostly(_could_be_name):
+        yield "name", before[0]
+    if after and after[0].mostly(is_number):
+        yield "users", after.pop(0)
+    if after and after[0].mostly(usual_grade):
+        yield "quality", after[0]

@@ -1,0 +1,1 @@
+"""Reading market shares from a table."""

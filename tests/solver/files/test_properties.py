@@ -1,0 +1,135 @@
+"""Seeded properties: an export loses nothing, and damage yields only InputError."""
+
+import contextlib
+import random
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from solver import (
+    InputError,
+    Plan,
+    Points,
+    Problem,
+    Result,
+    Shares,
+    evaluate,
+    read_locks,
+    read_plan,
+    read_points,
+    read_shares,
+)
+from solver.files import PLAN_FORMATS, Upload, points_csv, preview_points, shares_csv
+from tests.solver.files.register import HEADER, ROWS, as_workbook, zipped
+from tests.solver.files.test_forms import TEXTS
+from tests.solver.files.test_shares import FORMS
+
+AWKWARD = st.sampled_from(
+    [
+        *("007", "1e5", "1.234", "2024-01-31", "NA", "null", "true", "-", "#1", "* x", "id", "lat"),
+        *("=1+1", "'=1", "+49 89", "-5", "@x", '="7"', "<b>x</b>", "{{7*7}}", "![a](b)", "<r></r>"),
+        *("Total", "Source: us", "a,b", "a;b;c", 'say "hi"', "two\nlines", "---", "%", "company"),
+    ]
+)
+TEXT = AWKWARD | st.text("aZ09 ,;\t\"'=-äñ東😀\n", min_size=1, max_size=6).map(str.strip).filter(
+    len
+)
+SEEDED = settings(max_examples=40, derandomize=True, deadline=None, database=None)
+
+
+@st.composite
+def point_sets(draw):
+    ids = draw(st.lists(TEXT, min_size=1, max_size=5, unique=True))
+
+    def column(values):
+        return tuple(draw(values) for _ in ids)
+
+    angle = st.floats(0.001, 90) | st.floats(-90, -0.001) | st.integers(1, 3).map(float)
+    users = st.integers(0, 10**9) | st.floats(0, 1e6) | st.just(1.234)
+    headers = st.lists(st.sampled_from(["remark", "Öffnung", "=h", "a;b"]), max_size=2, unique=True)
+    return Points(
+        coords=np.array(column(st.tuples(angle, angle))),
+        geographic=draw(st.booleans()),
+        users=np.array(column(users)),
+        quality=np.array(column(st.integers(1, 3))) if draw(st.booleans()) else None,
+        ids=tuple(ids),
+        names=column(TEXT | st.just("")),
+        extra={header: column(TEXT | st.just("")) for header in draw(headers)},
+    )
+
+
+@st.composite
+def results(draw):
+    points = draw(point_sets())
+    companies, products = (draw(st.lists(TEXT, min_size=1, max_size=3, unique=True)) for _ in "cp")
+    fractions = np.full((len(products), len(companies)), 1 / len(companies))
+    problem = Problem(points, Shares(companies, products, fractions), tau=1, beta=1)
+    rng = np.random.default_rng(draw(st.integers(0, 99)))
+    plan = Plan(rng.integers(len(companies), size=(len(points), len(products))))
+    return Result(problem, evaluate(problem, plan))
+
+
+def assert_same_points(read, written, tolerance=0.0):
+    assert (read.ids, read.names) == (written.ids, written.names)
+    assert read.geographic == written.geographic
+    np.testing.assert_allclose(read.coords, written.coords, rtol=tolerance)
+    np.testing.assert_allclose(read.users, written.users, rtol=tolerance)
+    np.testing.assert_array_equal(read.quality, written.quality)
+    assert written.extra.items() <= read.extra.items()
+
+
+@pytest.mark.parametrize("extension", PLAN_FORMATS)
+@SEEDED
+@given(result=results())
+def test_an_exported_plan_reads_back(extension, result):
+    file, shares = Upload("plan", PLAN_FORMATS[extension](result)), result.problem.shares
+    sixteen_digits = 1e-15 if extension == ".xlsx" else 0
+    assert_same_points(read_points(file), result.problem.points, sixteen_digits)
+    record = read_plan(file)
+    assert (record.ids, record.products) == (result.problem.points.ids, shares.products)
+    names = [tuple(shares.companies[k] for k in row) for row in result.plan.companies]
+    assert list(record.companies) == names
+
+
+@SEEDED
+@given(points=point_sets())
+def test_exported_points_read_back(points):
+    assert_same_points(read_points(Upload("points", points_csv(points))), points)
+
+
+@SEEDED
+@given(companies=st.lists(TEXT, min_size=1, max_size=5, unique=True), seed=st.integers(0, 99))
+def test_exported_shares_read_back(companies, seed):
+    fractions = np.random.default_rng(seed).dirichlet(np.ones(len(companies)), size=2)
+    read = read_shares(Upload("shares", shares_csv(Shares(companies, ("1", "cold"), fractions))))
+    assert (read.companies, read.products) == (tuple(companies), ("1", "cold"))
+    np.testing.assert_allclose(read.fractions, fractions, rtol=1e-13)
+
+
+def damaged(data, rng):
+    splinters = [b"", b'"', b",", b";", b"\n", b"\r", b"\0", b"\xff", b"-", b"1e999", b"[", b"{}"]
+    for _ in range(rng.randint(1, 4)):
+        start = rng.randrange(len(data) + 1)
+        end = rng.choice([start, start + 1, start + 1, start + rng.randrange(40), len(data)])
+        patch = rng.choice([*splinters, rng.randbytes(3), data[rng.randrange(start + 1) : start]])
+        data = data[:start] + patch + data[end:]
+    return data
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(4))
+def test_damage_yields_only_our_own_error(seed):
+    rng = random.Random(seed)
+    texts = [*TEXTS.values(), *FORMS.values(), "id,company,product\nP1,A,cold\nP2,B,"]
+    kml = b"<kml><Placemark><Point><coordinates>-6.1,53.4</coordinates></Point></Placemark></kml>"
+    others = [kml, as_workbook(A=[HEADER, *ROWS]).data, zipped({"a.csv": texts[0]}).data]
+    readings = 0
+    for data in [*map(str.encode, texts), *others]:
+        file = Upload("damaged", damaged(data, rng))
+        for read in (read_points, preview_points, read_shares, read_plan, read_locks):
+            with contextlib.suppress(InputError):
+                read(file)
+                readings += 1
+    assert readings, "the damage should leave some files readable, or it tests only the first check"

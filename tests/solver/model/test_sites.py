@@ -1,0 +1,63 @@
+import math
+
+import numpy as np
+import pytest
+from scipy.sparse.csgraph import connected_components
+
+from solver import InputError, Points, merge_sites
+
+
+def together(labels):
+    return labels[:, None] == labels
+
+
+def test_a_chain_of_short_steps_becomes_one_site_at_its_largest_point():
+    points = Points.at(
+        [(0, 0), (9, 9), (0.8, 0), (1.6, 0)], users=[1, 2, 5, 3], quality=[1, 2, 3, 1]
+    )
+    sites = merge_sites(points, 1)
+    assert sites.ids == ("row-2", "row-3")
+    assert sites.coords.tolist() == [[9, 9], [0.8, 0]]
+    assert (sites.users.tolist(), sites.quality.tolist()) == ([2, 9], [2, 3])
+    assert sites.merge.site_of.tolist() == [1, 0, 1, 1]
+    assert "4 points became 2 sites" in sites.notes[-1]
+
+
+def test_a_step_of_exactly_the_distance_does_not_link_but_one_position_always_does():
+    points = Points.at([(0, 0), (1, 0), (1, 0)])
+    assert len(merge_sites(points, 1)) == len(merge_sites(points, 0)) == 2
+
+
+def test_kilometres_count_across_the_antimeridian():
+    points = Points.at([(0, 179.9995), (0, -179.9995)], geographic=True)  # 111 m apart
+    assert [len(merge_sites(points, km)) for km in (0.11, 0.112)] == [2, 1]
+
+
+def test_merging_again_starts_from_the_original_points():
+    sites = merge_sites(Points.at([(0, 0), (1, 0), (5, 0)]), 10)
+    assert merge_sites(sites, 2).users.tolist() == [2, 1]
+    assert merge_sites(sites, 0.5).merge is None
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_sites_agree_with_comparing_every_pair(seed):
+    rng = np.random.default_rng(seed)
+    centres = rng.uniform(0, 10, (20, 2))
+    coords = centres[rng.integers(20, size=400)] + rng.normal(0, rng.choice([0.02, 0.2]), (400, 2))
+    points, distance = Points.at(coords.round(2), geographic=seed % 2 == 1), rng.uniform(0.1, 2)
+    distance *= 111 if points.geographic else 1
+    chords = np.linalg.norm(points.space[:, None] - points.space, axis=2)
+    expected = connected_components(np.vectorize(points.to_distance)(chords) < distance)[1]
+    assert (together(merge_sites(points, distance).merge.site_of) == together(expected)).all()
+
+
+def test_a_crowd_is_merged_without_listing_its_pairs():
+    near = np.random.default_rng(0).uniform(0, 1, (25_000, 2))
+    points = Points.at(np.vstack([np.zeros((50_000, 2)), near, near + 100]))
+    assert merge_sites(points, 2).users.tolist() == [75_000, 25_000]
+
+
+@pytest.mark.parametrize("distance", [-1, math.nan, math.inf, "5"])
+def test_an_impossible_distance_is_refused(distance):
+    with pytest.raises(InputError, match="0 or more"):
+        merge_sites(Points.at([(0, 0)]), distance)
