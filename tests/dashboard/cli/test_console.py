@@ -7,9 +7,10 @@ from dashboard.cli import console, main
 
 @pytest.mark.parametrize(("charset", "shown"), [("ascii", "Muller ?"), ("cp1252", "Müller ?")])
 def test_what_a_terminal_cannot_show_is_spelled_out(dispersa, charset, shown):
-    Path("shares.csv").write_text("company,cold\nMüller 東,58\nBrio,42\n", encoding="utf-8")
+    Path("shares.csv").write_text("company,cold\nMüller 東,50\nBrio,50\n", encoding="utf-8")
+    Path("plan.csv").write_text("id,company_cold\n" + "".join(f"p{x},Brio\n" for x in range(6)))
 
-    run = dispersa("solve points.csv --shares shares.csv", charset=charset)
+    run = dispersa("check points.csv --shares shares.csv --plan plan.csv", charset=charset)
 
     assert run.exit_code == 1
     assert shown in run.stdout

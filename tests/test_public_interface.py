@@ -1,0 +1,116 @@
+"""What is pinned here is promised to users. Add to it with care; do not rename or remove."""
+
+import inspect
+import re
+from pathlib import Path
+
+import click
+import pytest
+
+import solver
+from dashboard.cli import main
+from dashboard.cli.options.search import SearchOptions
+from solver.files import FIELDS
+from solver.model.generator import generate
+from solver.model.settings import Settings
+
+REFERENCE = (Path(__file__).parent.parent / "docs" / "reference.md").read_text(encoding="utf-8")
+
+CALLS = [
+    "Lock(point, company, product)",
+    "PaperSettings(neighbourhood, tenure, oscillation, gamma, mu, mu_bar)",
+    "Plan(companies)",
+    "Problem(points, shares, tau, beta, sigma, locks, previous, max_changes)",
+    "Shares(companies, products, fractions, notes)",
+    "check(problem, plan)",
+    "evaluate(problem, plan)",
+    "merge_sites(points, distance)",
+    "open_workspace(source)",
+    "read_locks(source, *, sheet)",
+    "read_plan(source, *, sheet)",
+    "read_points(source, *, crs, sheet, columns, skip_bad_rows, quality_labels)",
+    "read_shares(source, *, scale, sheet)",
+    "save_workspace(workspace, path)",
+    "solve(problem, *, time_limit, seed, method, iterations, gap, spread, paper, start, "
+    "on_progress, stop)",
+    "sweep(problem, vary, values, *, time_limit, seed, method, iterations, spread, "
+    "on_progress, stop)",
+    "write_plan(result, path)",
+]
+
+ATTRIBUTES = {
+    "InputError": "",
+    "Points": "at ids names coords geographic users quality notes",
+    "Result": "status feasible plan evaluation dispersion upper_bound gap bound reasons violations "
+    "advice suggestions seconds seconds_to_best iterations ending history to_geodataframe",
+    "Workspace": "problem result scenarios with_problem with_result edit undo redo lock unlock",
+}
+
+READING = "--crs --sheet --column --quality-label --skip-bad-rows --merge-within"
+RULES = "--shares --scale-shares --tau --beta --sigma --locks --previous --max-changes"
+SEARCHING = (
+    "--time-limit --seed --iterations --gap --spread --no-spread --method "
+    "--neighbourhood --tenure --no-oscillation --gamma --mu --mu-bar"
+)
+WRITING = "--out --summary --handovers"
+FLAGS = {
+    "dispersa": "--port --host --no-browser --version",
+    "solve": f"{READING} {RULES} {SEARCHING} {WRITING}",
+    "check": f"{READING} {RULES} {WRITING} --plan",
+    "sweep": f"{READING} {RULES} {SEARCHING} --vary --values --out",
+    "inspect": READING,
+    "generate": "--points --companies --products --no-quality --skew --noise --seed --force",
+}
+
+
+def flags_of(command):
+    options = (option for option in command.params if isinstance(option, click.Option))
+    return {flag for option in options for flag in (*option.opts, *option.secondary_opts)}
+
+
+def test_the_public_names():
+    assert sorted(solver.__all__) == sorted([*(call.split("(")[0] for call in CALLS), *ATTRIBUTES])
+
+
+@pytest.mark.parametrize("call", CALLS)
+def test_each_call_is_as_promised_and_documented(call):
+    name = call.split("(")[0]
+    parameters = inspect.signature(getattr(solver, name)).parameters.values()
+    bare = inspect.Signature([inspect.Parameter(one.name, one.kind) for one in parameters])
+
+    assert f"{name}{bare}" == call
+    assert f"`{call}`" in REFERENCE
+
+
+@pytest.mark.parametrize("name", ATTRIBUTES)
+def test_each_class_has_its_promised_attributes(name):
+    public = getattr(solver, name)
+
+    assert set(ATTRIBUTES[name].split()) <= {*dir(public), *inspect.get_annotations(public)}
+    assert f"`{name}`" in REFERENCE
+
+
+def test_the_flags_are_as_promised_and_documented():
+    commands = {"dispersa": main, **main.commands}
+    promised = {name: set(flags.split()) for name, flags in FLAGS.items()}
+
+    assert {name: flags_of(command) for name, command in commands.items()} == promised
+    assert set(re.findall(r"--[a-z][a-z-]+", REFERENCE)) == {"--help"}.union(*promised.values())
+
+
+def test_the_flags_have_the_librarys_defaults():
+    solving = main.commands["solve"].make_context("", [__file__, "--shares", __file__]).params
+    generating = main.commands["generate"].make_context("", []).params
+    search = SearchOptions(**{name: solving[name] for name in SearchOptions.__annotations__})
+
+    assert search.settings() == Settings()
+    for name in ("tau", "beta", "sigma"):
+        assert solving[name] == inspect.signature(solver.Problem).parameters[name].default
+    for name in ("products", "skew", "noise", "seed"):
+        assert generating[name] == inspect.signature(generate).parameters[name].default
+
+
+def test_the_help_lists_every_field():
+    (column,) = (option for option in main.commands["inspect"].params if option.name == "column")
+
+    assert f"({', '.join(FIELDS)})" in column.help
