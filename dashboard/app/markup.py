@@ -24,6 +24,16 @@ def remark(text: str) -> None:
     st.html(f'<p class="remark">{escape(text)}</p>')
 
 
+def folded(sentences: Sequence[str]) -> None:
+    """The first sentence, and the others on request."""
+    first, *others = sentences
+    if not others:
+        remark(first)
+        return
+    summary = f"<summary>{escape(first)} <u>{len(others):,} more</u></summary>"
+    st.html(f'<details class="remark">{summary}{_bullets(others)}</details>')
+
+
 def flag(text: str) -> None:
     st.html(f'<p class="remark"><mark>{escape(text)}</mark></p>')
 

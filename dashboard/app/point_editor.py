@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from dashboard.app import markup, runs
-from dashboard.app.desk import Desk, action
+from dashboard.app import markup
+from dashboard.app.desk import Desk
 from solver import Lock
 from solver.model.locks import FREE
 from solver.model.points import GRADES
@@ -12,58 +12,36 @@ from solver.workbench import Workspace
 
 
 def show(desk: Desk, point: int) -> None:
-    problem, plan = desk.problem, desk.workspace.start
+    problem = desk.problem
     point_id, shares = problem.points.ids[point], problem.shares
-    with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-        markup.subject(problem.points.label(point), " · ".join(_facts(desk, point)))
-        st.button("Close", type="tertiary", on_click=desk.select, args=(None,))
 
     def choice() -> tuple[str, str, str | None]:
         return point_id, st.session_state["give-to"], st.session_state["give-product"]
 
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        _preselect(desk, point)
-        st.selectbox(
-            "Company", shares.companies, key="give-to", width=190, label_visibility="collapsed"
-        )
-        st.selectbox(
-            "Product",
-            shares.products,
-            index=None,
-            placeholder="All products",
-            key="give-product",
-            width=160,
-            label_visibility="collapsed",
-        )
-        st.button(
-            "Give",
-            type="primary",
-            disabled=plan is None,
-            on_click=lambda: desk.apply(Workspace.edit, *choice()),
-        )
-        st.button("Lock", on_click=lambda: desk.apply(Workspace.lock, Lock(*choice())))
-        if (problem.locked[point] != FREE).any():
-            st.button(
-                "Unlock", on_click=lambda: desk.apply(Workspace.unlock, point_id, choice()[2])
-            )
-        show_keep_edits(desk, key="keep-edits")
-
-
-def show_keep_edits(desk: Desk, *, key: str) -> None:
-    if desk.workspace.edits:
-        st.button(
-            "Keep my edits and solve the rest",
-            key=key,
-            disabled=desk.run is not None or desk.shares_draft is not None,
-            on_click=_solve_the_rest,
-            args=(desk,),
-        )
-
-
-@action
-def _solve_the_rest(desk: Desk) -> None:
-    desk.put(desk.workspace.keep_edits())
-    runs.start_solve(desk, desk.workspace.start)
+    markup.subject(problem.points.label(point), " · ".join(_facts(desk, point)))
+    _preselect(desk, point)
+    st.selectbox(
+        "Company", shares.companies, key="give-to", width=170, label_visibility="collapsed"
+    )
+    st.selectbox(
+        "Product",
+        shares.products,
+        index=None,
+        placeholder="All products",
+        key="give-product",
+        width=135,
+        label_visibility="collapsed",
+    )
+    st.button(
+        "Give",
+        type="primary",
+        disabled=not desk.workspace.can_edit,
+        on_click=lambda: desk.apply(Workspace.edit, *choice()),
+    )
+    st.button("Lock", on_click=lambda: desk.apply(Workspace.lock, Lock(*choice())))
+    if (problem.locked[point] != FREE).any():
+        st.button("Unlock", on_click=lambda: desk.apply(Workspace.unlock, point_id, choice()[2]))
+    st.button("Close", type="tertiary", on_click=desk.select, args=(None,))
 
 
 def _preselect(desk: Desk, point: int) -> None:

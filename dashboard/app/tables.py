@@ -76,11 +76,11 @@ def place_list(desk: Desk, listing: Listing, *, key: str, alt: str) -> None:
 
     rows = len(listing.places)
     button = st.column_config.ButtonColumn(
-        "Map", type="tertiary", width=70, pinned=True, key=key, on_click=show_place
+        "Map", type="tertiary", width=85, pinned=True, key=key, on_click=show_place
     )
     st.dataframe(
-        {"_map": ["Show"] * rows, **listing.columns},
-        column_config={"_map": button},
+        {"_map": [":material/location_on: Show"] * rows, **listing.columns},
+        column_config={"_map": button, "Users": st.column_config.NumberColumn(format="localized")},
         hide_index=True,
         row_height=ROW_HEIGHT,
         height=fitting_height(rows),

@@ -7,7 +7,7 @@ from dashboard.app.header import attention, export, progress, summary, workspace
 
 
 def show(desk: Desk) -> None:
-    with st.container(key="top", horizontal=True, wrap=False):
+    with st.container(key="top"):
         with st.container(key="summary", gap="xxsmall"):
             if desk.run:
                 progress.show(desk, desk.run)

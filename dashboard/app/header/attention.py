@@ -21,8 +21,8 @@ def show(desk: Desk) -> None:
     elif reasons := once(reasons_for, desk.problem):
         hint = "" if desk.run else " Solve looks for the nearest settings that work."
         markup.callout("bad", f"No plan can meet these settings.{hint}", reasons)
-    elif current and current.violations:
-        markup.callout("bad", "Broken rules", current.violations)
+    elif current and current.status == "unknown" and current.violations:
+        markup.callout("warning", "The rules that the closest attempt breaks", current.violations)
     if current and not desk.run:
         _offer_ways_out(desk, current)
     if crowding := once(crowded_addresses, desk.problem, current.dispersion if current else None):

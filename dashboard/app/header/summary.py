@@ -1,7 +1,9 @@
 """The verdict and the key figures, or what there is to solve."""
 
-from dashboard.app import markup
-from dashboard.app.desk import Desk
+import streamlit as st
+
+from dashboard.app import markup, runs
+from dashboard.app.desk import Desk, action
 from dashboard.app.memo import once
 from dashboard.views.verdict import KeyFigure, verdict
 from solver import Problem, Result
@@ -16,15 +18,35 @@ def show(desk: Desk) -> None:
         return
     judged = once(verdict, result)
     markup.headline(judged.tone, judged.label, judged.claim)
-    if is_outdated(desk, result):
+    if _is_outdated(desk, result):
         markup.flag("The settings have changed since this result. Click Solve to update it.")
+    elif result.status == "violated":
+        markup.folded(result.violations)
     else:
         markup.remark(" ".join(judged.notes))
     if result.evaluation:
-        markup.key_figures(judged.figures)
+        with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+            markup.key_figures(judged.figures)
+            _offer_to_keep_edits(desk)
 
 
-def is_outdated(desk: Desk, result: Result) -> bool:
+def _offer_to_keep_edits(desk: Desk) -> None:
+    if desk.workspace.edits:
+        st.button(
+            "Keep my edits and solve the rest",
+            disabled=desk.shares_draft is not None,
+            on_click=_solve_the_rest,
+            args=(desk,),
+        )
+
+
+@action
+def _solve_the_rest(desk: Desk) -> None:
+    desk.put(desk.workspace.keep_edits())
+    runs.start_solve(desk, desk.workspace.start)
+
+
+def _is_outdated(desk: Desk, result: Result) -> bool:
     searched_otherwise = result.settings not in (None, desk.workspace.settings)
     return desk.workspace.is_stale or desk.shares_draft is not None or searched_otherwise
 
@@ -38,10 +60,10 @@ def _show_unsolved(problem: Problem) -> None:
         "Solve gives each company its share of the points, with its own points as far apart as "
         "possible, so that none has a neighbourhood to itself."
     )
-    markup.key_figures(problem_figures(problem))
+    markup.key_figures(_problem_figures(problem))
 
 
-def problem_figures(problem: Problem) -> list[KeyFigure]:
+def _problem_figures(problem: Problem) -> list[KeyFigure]:
     points, shares = problem.points, problem.shares
     return [
         KeyFigure("Sites" if points.merge else "Points", f"{len(points):,}", "Places to assign."),

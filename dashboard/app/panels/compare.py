@@ -20,11 +20,11 @@ def show(desk: Desk) -> None:
     st.caption(f"The last {RECENT_RUNS} runs are kept as scenarios, and every one that you name.")
     if not scenarios:
         return
-    if pair := _pair(desk):
-        _show_pair(desk, pair)
-    st.subheader("Scenarios", anchor=False)
     _show_table(scenarios)
     _show_management(desk)
+    if pair := _pair(desk):
+        st.subheader("Differences between two scenarios", anchor=False)
+        _show_pair(desk, pair)
 
 
 def differing_points(desk: Desk) -> list[int]:
@@ -90,7 +90,7 @@ def _show_table(scenarios: tuple[Scenario, ...]) -> None:
         hide_index=True,
         placeholder="",
         row_height=ROW_HEIGHT,
-        height=fitting_height(len(rows)),
+        height=fitting_height(len(rows), most=7) + 10,
         alt="The settings and figures of each scenario",
     )
 
@@ -104,14 +104,15 @@ def _show_management(desk: Desk) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         # The key changes with the list, so that the choice starts at the newest scenario.
         chosen = f"scenario-{desk.workspace.next_number}"
-        st.selectbox("Scenario", titles, format_func=titles.__getitem__, key=chosen, width=220)
+        st.selectbox("Scenario", titles, format_func=titles.__getitem__, key=chosen, width=170)
         st.button("Restore", on_click=act, args=(Workspace.restore, chosen))
         st.button("Delete", on_click=act, args=(Workspace.delete, chosen))
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-        st.text_input("Name", key="name", width=220, max_chars=80)
-        st.button("Name this scenario", on_click=act, args=(Workspace.rename, chosen, "name"))
+        st.space("stretch")
+        st.text_input("Name", key="name", width=170)
+        st.button("Rename", on_click=act, args=(Workspace.rename, chosen, "name"))
         st.button(
-            "Keep the plan on screen under this name",
+            "Keep current plan",
+            help="Keeps the plan on the map, with your edits, as a scenario of this name.",
             disabled=desk.workspace.result is None,
             on_click=act,
             args=(Workspace.name_result, "name"),

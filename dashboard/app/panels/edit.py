@@ -8,7 +8,6 @@ import streamlit as st
 
 from dashboard.app.desk import Desk, Notice, action
 from dashboard.app.memo import once
-from dashboard.app.point_editor import show_keep_edits
 from dashboard.app.tables import editable_table, fitting_height
 from dashboard.app.widgets import download, file_input
 from solver import Lock, Points, read_locks
@@ -26,7 +25,6 @@ def show(desk: Desk) -> None:
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         _show_search(desk)
-        show_keep_edits(desk, key="keep-edits-in-panel")
     _show_locks(desk)
 
 
@@ -100,7 +98,7 @@ def _show_locks(desk: Desk) -> None:
                 "Product (empty for all)", options=shares.products
             ),
         },
-        height=fitting_height(len(locks) + 2),
+        height=fitting_height(len(locks) + 1),
         alt="The locks",
     )
     with st.container(horizontal=True):

@@ -66,6 +66,8 @@ def _range(problem: Problem, vary: Tolerance) -> tuple[float, float]:
 
 @st.fragment(run_every=1.5)
 def _show_live(sweep: Sweeping) -> None:
+    finished, values = len(sweep.results), len(sweep.values)
+    st.progress(finished / values, f"{finished} of {values} values are solved.")
     if sweep.results:
         figure = sweep_figure(sweep.results, sweep.vary)
         st.plotly_chart(figure, config={"staticPlot": True}, alt="The sweep so far")
