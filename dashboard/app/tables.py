@@ -74,16 +74,16 @@ def place_list(desk: Desk, listing: Listing, *, key: str, alt: str) -> None:
     def show_place() -> None:
         desk.zoom_to(listing.places[st.session_state[key].row])
 
-    rows = len(listing.places)
+    labels = [":material/location_on: Show" if place else None for place in listing.places]
     button = st.column_config.ButtonColumn(
         "Map", type="tertiary", width=85, pinned=True, key=key, on_click=show_place
     )
     st.dataframe(
-        {"_map": [":material/location_on: Show"] * rows, **listing.columns},
+        {"_map": labels, **listing.columns},
         column_config={"_map": button, "Users": st.column_config.NumberColumn(format="localized")},
         hide_index=True,
         row_height=ROW_HEIGHT,
-        height=fitting_height(rows),
+        height=fitting_height(len(labels)),
         placeholder="",
         alt=alt,
     )

@@ -1,8 +1,11 @@
 """Uploading points: the file as understood and on the map, before it replaces anything."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 
 from dashboard.app import markup
@@ -13,8 +16,16 @@ from dashboard.app.map_panel import show_map
 from dashboard.app.tables import ROW_HEIGHT, fitting_height
 from dashboard.app.widgets import download, file_input
 from solver import Points
-from solver.files import POINTS_TEMPLATE, UPLOAD_EXTENSIONS, BadRowsError, Upload
-from solver.model.wording import counted, number
+from solver.files import (
+    POINTS_TEMPLATE,
+    UPLOAD_EXTENSIONS,
+    BadRow,
+    BadRowsError,
+    Preview,
+    Upload,
+    table_csv,
+)
+from solver.model.wording import counted, listed
 
 _PREVIEW_ROWS = 4
 
@@ -50,33 +61,57 @@ def _show_draft(desk: Desk, draft: PointsDraft) -> None:
         reading.show(desk, draft)
     with st.container(key="outcome", gap="xsmall"):
         _show_outcome(desk, draft)
-    preview = draft.preview
-    st.dataframe(
-        [dict(zip(preview.headers, row, strict=False)) for row in preview.rows],
-        hide_index=True,
-        row_height=ROW_HEIGHT,
-        height=fitting_height(len(preview.rows), _PREVIEW_ROWS),
-        alt="The first rows of the file",
-    )
+    _show_first_rows(draft.preview)
     if isinstance(draft.outcome, Points):
         with st.container(key="map-frame"):
             show_map(draft.outcome, key="preview-map")
 
 
 def _show_outcome(desk: Desk, draft: PointsDraft) -> None:
-    outcome = draft.outcome
-    if isinstance(outcome, Points):
-        users = f"{number(outcome.users.sum())} users"
-        markup.callout("good", f"Read {counted(len(outcome), 'point')}, {users}.", outcome.notes)
-        return
-    title, *details = str(outcome).splitlines()
-    markup.callout("bad", title, [line.strip() for line in details if line.strip()])
-    if isinstance(outcome, BadRowsError):
+    match draft.outcome:
+        case Points() as points:
+            read = f"{counted(len(points), 'point')} with {counted(points.users.sum(), 'user')}"
+            markup.callout("good", f"Read {read}.", points.notes)
+        case BadRowsError() as error:
+            _show_bad_rows(desk, draft, error.rows)
+        case error:
+            markup.callout("bad", str(error))
+
+
+def _show_bad_rows(desk: Desk, draft: PointsDraft, rows: Sequence[BadRow]) -> None:
+    lines_by_cause = defaultdict(list)
+    for row in rows:
+        lines_by_cause[row.cause].append(str(row.line))
+    markup.callout(
+        "bad",
+        f"{len(rows):,} of {counted(draft.preview.row_count, 'row')} cannot be used. "
+        "Choose other columns, correct the file, or leave them out.",
+        [
+            f"{'Line' if len(lines) == 1 else 'Lines'} {listed(lines)}: {cause}."
+            for cause, lines in lines_by_cause.items()
+        ],
+    )
+    with st.container(horizontal=True):
         st.button(
-            f"Leave out {counted(len(outcome.rows), 'bad row')}",
+            f"Leave out {counted(len(rows), 'bad row')}",
+            type="primary",
             on_click=reading.revise,
             args=(desk, replace(draft, skip_bad_rows=True)),
         )
+        cells = [(str(row.line), row.cause) for row in rows]
+        download("All bad rows (CSV)", partial(table_csv, ("line", "cause"), cells), "bad-rows.csv")
+
+
+def _show_first_rows(preview: Preview) -> None:
+    """The columns in use come first, since a register may have dozens."""
+    st.dataframe(
+        pd.DataFrame(list(preview.rows), columns=list(preview.headers), dtype=str),
+        column_order=list(dict.fromkeys([*preview.columns.values(), *preview.headers])),
+        hide_index=True,
+        row_height=ROW_HEIGHT,
+        height=fitting_height(len(preview.rows), _PREVIEW_ROWS),
+        alt="The first rows of the file",
+    )
 
 
 def _open(desk: Desk, file: Upload) -> None:

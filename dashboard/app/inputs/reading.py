@@ -43,7 +43,9 @@ def show(desk: Desk, draft: PointsDraft) -> None:
 
     preview = draft.preview
     if len(preview.sheets) > 1:
-        choose("Sheet", preview.sheet, draft.on_sheet, key="sheet", options=preview.sheets)
+        choose(
+            "Sheet", preview.sheet, draft.on_sheet, key="sheet", options=preview.sheets, width=440
+        )
     positions, values = st.columns(4, gap="xsmall"), st.columns(4, gap="xsmall")
     with positions[0]:
         choose("Positions are", draft.form, draft.in_form, key="form", options=POSITION_FORMS)

@@ -12,12 +12,14 @@ from dashboard.app.tables import ROW_HEIGHT, fitting_height
 from dashboard.app.widgets import mirror
 from solver.model.wording import counted
 from solver.workbench import Differences, Scenario, Workspace, differences, scenario_table
+from solver.workbench.carrying import same_places
 from solver.workbench.scenarios import RECENT_RUNS
 
 
 def show(desk: Desk) -> None:
     scenarios = desk.workspace.scenarios
-    st.caption(f"The last {RECENT_RUNS} runs are kept as scenarios, and every one that you name.")
+    unit = " Distances are in km." if desk.problem.points.geographic else ""
+    st.caption(f"The last {RECENT_RUNS} runs are kept as scenarios, and all that you name.{unit}")
     if not scenarios:
         return
     _show_table(scenarios)
@@ -27,11 +29,13 @@ def show(desk: Desk) -> None:
         _show_pair(desk, pair)
 
 
-def differing_points(desk: Desk) -> list[int]:
-    """Among the points on the map, which need not be those of either scenario."""
-    pair, index = _pair(desk), desk.problem.points.index
-    handovers = _differences(pair).handovers if pair else ()
-    return sorted({index[handover.id] for handover in handovers if handover.id in index})
+def differing_points(desk: Desk) -> tuple[int, ...]:
+    pair = _pair(desk)
+    return _differences(pair).points if pair and _is_on_map(desk, pair[1]) else ()
+
+
+def _is_on_map(desk: Desk, scenario: Scenario) -> bool:
+    return same_places(scenario.result.problem.points, desk.problem.points)
 
 
 def _pair(desk: Desk) -> tuple[Scenario, Scenario] | None:
@@ -64,8 +68,13 @@ def _show_pair(desk: Desk, pair: tuple[Scenario, Scenario]) -> None:
     markup.bullets(found.notes)
     if found.handovers:
         differ = counted(len(found.points), "point differs", "points differ")
-        markup.subject(f"{differ}.", "They are ringed on the map while this tab is open.")
-        show_handovers(desk, found.handovers, "differences")
+        where = (
+            "They are marked on the map while this tab is open."
+            if on_map
+            else f"The map has other points now. Restore {pair[1].title} to see them there."
+        )
+        markup.subject(f"{differ}.", where)
+        show_handovers(desk, found.handovers, "differences", on_map=bool(on_map))
     elif not found.notes:
         markup.subject("No point differs.", "")
 
@@ -90,7 +99,7 @@ def _show_table(scenarios: tuple[Scenario, ...]) -> None:
         hide_index=True,
         placeholder="",
         row_height=ROW_HEIGHT,
-        height=fitting_height(len(rows), most=7) + 10,
+        height=fitting_height(len(rows), most=7),
         alt="The settings and figures of each scenario",
     )
 

@@ -9,11 +9,13 @@ from dashboard.views.lists import Listing
 from solver.workbench import Handover, handover_table, handovers_csv
 
 
-def show_handovers(desk: Desk, handovers: tuple[Handover, ...], name: str) -> None:
-    rows, index = handover_table(handovers), desk.problem.points.index
+def show_handovers(
+    desk: Desk, handovers: tuple[Handover, ...], name: str, *, on_map: bool = True
+) -> None:
+    rows = handover_table(handovers)
     listing = Listing(
         {column.capitalize(): [row[column] for row in rows] for column in rows[0]},
-        [(index[one.id],) if one.id in index else () for one in handovers],
+        [(handover.point,) if on_map else () for handover in handovers],
     )
     place_list(desk, listing, key=name, alt=f"The {name}, point by point")
     download(f"{name.capitalize()} (CSV)", partial(handovers_csv, handovers), f"{name}.csv")
