@@ -103,11 +103,10 @@ class _Model:
 
     def _add_bands(self) -> None:
         bands = self.problem.bands
-        for product, measure, company in np.ndindex(bands.least.shape):
-            band = product, measure, company
+        for (product, measure, company), least in np.ndenumerate(bands.least):
             chosen = self.collects[:, product, company].tolist()
-            amounts = bands.amounts[measure]
-            cpsat.add_band(self.model, chosen, amounts, bands.least[band], bands.most[band])
+            most = float(bands.most[product, measure, company])
+            cpsat.add_band(self.model, chosen, bands.amounts[measure], least, most)
 
     def _add_splits(self) -> NDArray[Any]:
         """Returns, by point and company, whether the company serves the point."""

@@ -30,10 +30,11 @@ class Ladder:
         chords = self.graph.chord
         return self.at(np.min(chords, where=chords * _HAIR**2 > floor, initial=ceiling))
 
-    def between(self, floor: float, missed: float) -> float | None:
-        """A target about halfway from the dispersion `floor` to the target `missed`, if any."""
+    def between(self, floor: float, missed: float, part: float = 0.5) -> float | None:
+        """A target part of the way from the dispersion `floor` to the target `missed`, if any."""
         chords = self.graph.chord
         rungs = chords[(chords * _HAIR**2 > floor) & (chords < missed)]
         if not len(rungs):
             return None
-        return self.at(float(np.partition(rungs, len(rungs) // 2)[len(rungs) // 2]))
+        rung = int(part * len(rungs))
+        return self.at(float(np.partition(rungs, rung)[rung]))

@@ -7,7 +7,7 @@ from solver.model.plan import Plan
 from solver.model.result import Ending
 from solver.search.fast.background import BackgroundProver
 from solver.search.fast.construction import construct
-from solver.search.fast.descent import Descent
+from solver.search.fast.descent import LONGEST_SLICE, Descent
 from solver.search.run import Run
 from solver.search.tally import Rules, rules_of
 
@@ -40,42 +40,58 @@ class _Bisection:
     def __init__(self, run: Run, rules: Rules, ladder: Ladder, prover: BackgroundProver) -> None:
         self.run, self.rules, self.ladder, self.prover = run, rules, ladder, prover
         self.patience = _PATIENCE + len(run.problem.points)
-        self.failed: float | None = None
+        self.missed: float | None = None
         """The lowest target that was missed in this round."""
+        self.stride = 0.5
+        """How far from the best plan towards that target to aim."""
 
     def step(self) -> None:
         target = self._next_target()
         if target is None:
-            self.patience, self.failed = 2 * self.patience, None
-            return
-        descent = self._attempt(target)
-        # An unfinished plan may keep every rule but the distance, or be the least violating.
-        offered = self.run.offer(descent.plan)
-        if not (descent.solved and offered.feasible):
-            self.failed = target
-            self.prover.consult(descent.knot() if target else None)
+            self.patience, self.missed, self.stride = 2 * self.patience, None, 0.25
+        elif not self._attempt(target):
+            self.missed = target
 
     def _next_target(self) -> float | None:
         floor, ceiling = self.run.floor, self.run.ceiling
-        if self.failed is None or ceiling < self.failed:
-            self.failed = None
+        if self.missed is None or ceiling < self.missed:
+            self.missed = None
             return self.ladder.at(ceiling)
         if floor is None:
-            return 0.0 if self.failed else None
-        return self.ladder.between(floor, self.failed)
+            return 0.0 if self.missed else None
+        return self.ladder.between(floor, self.missed, self.stride)
 
-    def _attempt(self, target: float) -> Descent:
+    def _attempt(self, target: float) -> bool:
         run = self.run
         # Without a feasible plan, only the caller's is worth starting from; later ones are stuck.
         warm = run.best and (run.best.feasible or not run.iterations)
         start = run.best.plan.companies if run.best and warm else None
         descent = Descent(self.rules, self.ladder.graph.below(target), run.rng, start)
-        before, distance = run.iterations, run.problem.points.to_distance(target)
-        for penalties in descent.slices(self.patience, run.iterations_left(2**30)):
-            run.iterations = before + descent.iterations
-            run.report(target=distance, penalties=penalties, weights=descent.heaviest_weights())
+        distance = run.problem.points.to_distance(target)
+        easy, hedged = _PATIENCE + len(descent.plan) // 10, False
+        while True:
+            run.report(
+                target=distance, penalties=descent.penalties, weights=descent.heaviest_weights()
+            )
             self.prover.poll()
-            settled = target > run.ceiling or (run.floor is not None and run.floor >= target)
-            if settled or run.ending():
+            if descent.is_over(self.patience) or self._is_settled(target) or run.ending():
                 break
-        return descent
+            run.iterations += descent.advance(run.iterations_left(LONGEST_SLICE))
+            if not (hedged or descent.solved) and descent.iterations >= easy:
+                hedged = True
+                self._hedge(target, descent)
+        # An unfinished plan may keep every rule but the distance, or be the least violating.
+        reached = run.offer(descent.plan).feasible and descent.solved
+        if not reached:
+            self.prover.consult(descent.knot())
+        return reached
+
+    def _hedge(self, target: float, descent: Descent) -> None:
+        """This target is not easy: secure some plan, and let the prover have a look."""
+        if target and self.run.floor is None:
+            self._attempt(0.0)
+        self.prover.consult(descent.knot())
+
+    def _is_settled(self, target: float) -> bool:
+        floor = self.run.floor
+        return target > self.run.ceiling or (floor is not None and floor >= target)

@@ -1,7 +1,5 @@
 """One attempt to keep every rule at one target distance."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from solver.model.arrays import Ints
@@ -13,11 +11,11 @@ from solver.search.fast.tabu import new_memory, tabu_search
 from solver.search.randomness import new_stream
 from solver.search.tally import CHANGES, SPLITS, Rules, tally_of
 
-_BAND_WEIGHT = 0.1
+_BAND_WEIGHT = 0.02
 """Per typical point. Low, so that conflicts are undone first and the bands bend around them."""
 _SPLIT_COST, _CHANGE_COST = 0.01, 0.03
-_SHORTEST_SLICE, _LONGEST_SLICE = 8, 1024
-_PROGRESS = 0.95
+_SHORTEST_SLICE, LONGEST_SLICE = 8, 1024
+_PROGRESS = 0.9
 """The violations must fall to this fraction of their lowest to count as progress."""
 
 
@@ -31,7 +29,7 @@ class Descent:
         self.weights = new_weights(rules, _BAND_WEIGHT, (_SPLIT_COST, _CHANGE_COST))
         self.memory = new_memory(rules, self.tally, self.conflicts)
         self.stream = new_stream(rng)
-        self.solved = False
+        self._lowest, self._progressed = np.inf, 0
         self.advance(0)
 
     @property
@@ -42,27 +40,22 @@ class Descent:
     def iterations(self) -> int:
         return int(self.memory.iteration[0])
 
-    def advance(self, iterations: int) -> None:
+    def advance(self, most: int = LONGEST_SLICE) -> int:
+        """Searches for one slice and returns its iterations. Slices start short, so that even a
+        run of milliseconds has a history, and stay short enough to answer a stop."""
+        before = self.iterations
         state = self.rules, self.tally, self.conflicts, self.weights, self.memory, self.stream
-        self.solved = tabu_search(*state, iterations)
+        self.solved = tabu_search(*state, min(max(_SHORTEST_SLICE, before), most))
+        self.penalties = self._measure_penalties()
+        if (total := sum(self.penalties.values())) < _PROGRESS * self._lowest:
+            self._lowest, self._progressed = total, self.iterations
+        return self.iterations - before
 
-    def slices(self, patience: int, most: int | None = None) -> Iterator[dict[str, float]]:
-        """Searches in short slices and yields the penalties around each, so that the caller can
-        report or leave. Ends when solved, or after a stretch without progress of `patience`
-        iterations and as many as that progress took."""
-        lowest, progressed = np.inf, 0
-        while True:
-            penalties = self.penalties()
-            yield penalties
-            done, total = self.iterations, sum(penalties.values())
-            if total < _PROGRESS * lowest:
-                lowest, progressed = total, done
-            if self.solved or done == most or done >= 2 * progressed + patience:
-                return
-            size = min(max(_SHORTEST_SLICE, done), _LONGEST_SLICE)
-            self.advance(size if most is None else min(size, most - done))
+    def is_over(self, patience: int) -> bool:
+        """Solved, or without progress for `patience` iterations plus those that progress took."""
+        return self.solved or self.iterations >= 2 * self._progressed + patience
 
-    def penalties(self) -> dict[str, float]:
+    def _measure_penalties(self) -> dict[str, float]:
         """By kind of rule, in points."""
         suspects = self.memory.suspects.rules[: self.memory.suspects.size[0]]
         points = suspects[suspects < len(self.plan)]

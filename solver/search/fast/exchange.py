@@ -19,7 +19,7 @@ from solver.search.fast.chains import (
     measure_chain,
     new_chain,
 )
-from solver.search.fast.pricing import budget_price, conflict_price, flow_price
+from solver.search.fast.pricing import band_price, budget_price, conflict_price, flow_price
 from solver.search.fast.state import Conflicts, Weights, move
 from solver.search.fast.suspects import Suspects, suspect_company, suspect_conflicts
 from solver.search.moves import changes_change, may_give, split_change
@@ -59,14 +59,19 @@ def exchange(
     suspects: Suspects,
     lots: Lots,
     stream: Stream,
-    product: int,
-    pair: tuple[int, int],
+    band: tuple[int, int, int],
+    partner: int,
 ) -> float:
-    """Makes the best trade between the pair, if one lowers the cost. Returns its price."""
+    """Makes the best trade that helps a broken band, if one lowers the cost. Returns its price."""
+    product, measure, company = band
+    pair = company, partner
     count = _collect_lots(rules, tally, conflicts, lots, stream, product, pair)
     best_price, best = -1e-9, (_NOTHING, _NOTHING)
     for first in range(count):
         for second in range(first + 1, count):
+            gain = lots.flow[first, product, measure] + lots.flow[second, product, measure]
+            if band_price(rules, tally, weights, band, -gain) >= 0:
+                continue
             price = _price_pair(rules, tally, weights, lots, first, second, pair)
             if price < best_price:
                 best_price, best = price, (first, second)

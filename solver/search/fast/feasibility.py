@@ -1,6 +1,6 @@
 """The search for any feasible plan, whatever its dispersion."""
 
-import itertools
+import math
 import time
 from collections.abc import Callable
 
@@ -10,7 +10,7 @@ from solver.model.evaluation import evaluate
 from solver.model.graph import close_pairs
 from solver.model.plan import Plan
 from solver.model.problem import Problem
-from solver.search.fast.descent import Descent
+from solver.search.fast.descent import LONGEST_SLICE, Descent
 from solver.search.tally import rules_of
 
 _PATIENCE = 1000
@@ -29,14 +29,12 @@ def find_plan(
     deadline = time.perf_counter() + seconds
     rules, rng = rules_of(problem), np.random.default_rng(seed)
     no_conflicts = close_pairs(problem.points.space, 0)
-    for restart in itertools.count():
-        first_plan = start.companies if start and not restart else None
-        descent = Descent(rules, no_conflicts, rng, first_plan)
-        for _ in descent.slices(_PATIENCE << restart, iterations):
-            if descent.solved and evaluate(problem, Plan(descent.plan)).feasible:
-                return Plan(descent.plan)
-            if time.perf_counter() >= deadline or (stop and stop()):
-                return None
-        if iterations is not None and (iterations := iterations - max(descent.iterations, 1)) <= 0:
-            break
-    return None
+    left, patience = math.inf if iterations is None else iterations, _PATIENCE
+    descent = Descent(rules, no_conflicts, rng, start.companies if start else None)
+    while not (descent.solved and evaluate(problem, Plan(descent.plan)).feasible):
+        if left <= 0 or time.perf_counter() >= deadline or (stop and stop()):
+            return None
+        if descent.is_over(patience):
+            descent, patience = Descent(rules, no_conflicts, rng), 2 * patience
+        left -= descent.advance(int(min(left, LONGEST_SLICE)))
+    return Plan(descent.plan)

@@ -41,8 +41,7 @@ def _try_cap(run: Run, rules: Rules, graph: Graph, cap: int, start: Ints | None)
     capped = rules._replace(budget=np.array(rules.budget))
     capped.budget[CHANGES] = max(cap, 0)
     descent = Descent(capped, graph, run.rng, start)
-    for _ in descent.slices(_PATIENCE):
+    while not (descent.is_over(_PATIENCE) or run.interrupted()):
+        descent.advance()
         run.report()
-        if run.interrupted():
-            break
     return descent.solved and run.refine(descent.plan)

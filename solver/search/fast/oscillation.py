@@ -8,9 +8,10 @@ from solver.search.fast.state import OVER, SHORT, Conflicts, Weights
 from solver.search.fast.suspects import band_of, first_band_rule, first_budget_rule
 from solver.search.tally import Rules, Tally
 
-_BAND_RISE = 0.2
-_BUDGET_RISE = 0.2
-_FADE = 0.98
+_BAND_RISE = 1.0
+"""As a multiple of the band's first weight."""
+_BUDGET_RISE = 0.02
+_FADE = 0.93
 
 
 @step

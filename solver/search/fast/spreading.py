@@ -16,10 +16,12 @@ from solver.search.tally import Tally, rules_of, tally_of
 
 _NEAREST_WEIGHT = 12
 """A point's nearest neighbour weighs this much more than another pair in its locality."""
-_TEMPERATURES = (2.0, 1.4, 1.0, 0.7, 0.5, 0.35, 0.25)
+_TEMPERATURES = (1.0, 0.7, 0.5, 0.3)
 _COLD = 0.15
-_SWEEPS_PER_ROUND = 10
-_PROGRESS = 0.995
+_VISITS_PER_ROUND = 40_000
+_SWEEPS_PER_ROUND = 2, 25
+_PROGRESS = 0.03
+"""The fall in soft conflicts, for each point, that is worth another round."""
 _SLICE = 50_000
 
 
@@ -34,15 +36,17 @@ def spread(run: Run, graph: Graph) -> None:
     state = rules, tally, hard, soft, new_weights(rules, 1, (0, 0)), new_separation(rules)
     stream, points = new_stream(run.rng), len(tally.company)
 
+    sweeps = int(np.clip(_VISITS_PER_ROUND // points, *_SWEEPS_PER_ROUND))
+
     lowest, best = _clashes(soft, tally), None
     for temperature in itertools.chain(_TEMPERATURES, itertools.repeat(_COLD)):
-        for first in itertools.chain(*[range(0, points, _SLICE)] * _SWEEPS_PER_ROUND):
+        for first in itertools.chain(*[range(0, points, _SLICE)] * sweeps):
             if run.interrupted():
                 break
             separate(*state, stream, temperature, first, min(first + _SLICE, points))
         run.report()
         clashes = _clashes(soft, tally)
-        settled = temperature == _COLD and clashes >= _PROGRESS * lowest
+        settled = temperature == _COLD and lowest - clashes < _PROGRESS * points
         if clashes < lowest:
             lowest, best = clashes, tally.company.copy()
         if settled or run.interrupted():

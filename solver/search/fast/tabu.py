@@ -147,10 +147,10 @@ def _try_exchange(
     """Move B, for a broken band. Returns what it saved."""
     if not first_band_rule(tally) <= rule < first_budget_rule(tally):
         return 0.0
-    product, _, company = band = band_of(tally, rule)
-    pair = company, _trading_partner(rules, tally, stream, band)
+    band = band_of(tally, rule)
+    partner = _trading_partner(rules, tally, stream, band)
     return -exchange(
-        rules, tally, conflicts, weights, memory.suspects, memory.lots, stream, product, pair
+        rules, tally, conflicts, weights, memory.suspects, memory.lots, stream, band, partner
     )
 
 
