@@ -10,7 +10,7 @@ from solver.model.result import Ending
 from solver.model.settings import Settings
 from solver.search import paper
 from solver.search.run import Run
-from solver.solving import prepare
+from solver.warmup import prepare
 
 POINTS, COMPANIES = 300, 7
 TARGET_SECONDS = 8

@@ -12,7 +12,7 @@ CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome")
 def pytest_configure(config):
     """Parallel workers start after this, so they load the kernels rather than each compile them."""
     if config.getoption("numprocesses", default=None):
-        from solver.solving import prepare
+        from solver.warmup import prepare
 
         for method in get_args(Method):
             prepare(method)

@@ -12,7 +12,7 @@ from dashboard.views.verdict import progress_line
 from solver import Points
 from solver.model.result import Progress
 from solver.model.settings import Method
-from solver.solving import is_compiled, prepare
+from solver.warmup import is_compiled, prepare
 
 
 def compile_search(method: Method) -> None:
