@@ -20,7 +20,8 @@ _ROUND_FRACTIONS = tuple(
 
 _NEAR_ENOUGH = 1.1
 """A value this many times one that failed is about the smallest."""
-_ITERATIONS = 20_000
+_MOST_ITERATIONS, _ITERATIONS_PER_POINT = 20_000, 200
+"""Iterations end a search before the clock does, so that a seed reproduces the outcome."""
 _ATTEMPTS = 6
 """However large the problem, the time is enough for this many searches."""
 
@@ -49,7 +50,7 @@ class Finder:
             problem,
             seed=self._seed,
             seconds=min(self._attempt_seconds, self._deadline - time.perf_counter()),
-            iterations=_ITERATIONS,
+            iterations=min(_MOST_ITERATIONS, _ITERATIONS_PER_POINT * len(problem.points)),
             start=start,
             stop=self._stop,
         )

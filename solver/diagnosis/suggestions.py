@@ -22,6 +22,9 @@ from solver.model.problem import Problem
 from solver.model.result import Suggestion
 from solver.model.wording import listed
 
+Drops = dict[str, dict[str, Any]]
+"""For each thing that the planner could do, the fields of the problem that it changes."""
+
 
 def suggest(
     problem: Problem, *, seed: int, seconds: float, stop: Callable[[], bool] | None = None
@@ -37,25 +40,33 @@ def suggest(
         Suggestion(one.problem.tau, one.problem.beta, one.problem.sigma, one.plan)
         for one in filter(None, found)
     )
-    advice = [*_rules_to_drop(problem, finder, tolerances_help=bool(suggestions))]
-    if not suggestions and is_refuted(widest := loosest(problem)):
-        advice = ["No setting of τ, β and σ gives a plan.", *advice, *_data_to_change(widest)]
-    return suggestions, tuple(advice)
+    widest = loosest(problem)
+    bases = {"at these tolerances": problem}
+    if not suggestions:
+        bases["at looser tolerances"] = widest
+    advice = _rules_to_drop(bases, _droppable(problem, quality=not any(alone)), finder)
+    if suggestions or (stop and stop()):
+        return suggestions, advice
+    if is_refuted(widest):
+        return (), ("No setting of τ, β and σ gives a plan.", *advice, *_data_to_change(widest))
+    if finder.is_over():
+        return (), ("Time ran out before looser tolerances gave a plan; allow more.", *advice)
+    return (), ("A short search found no plan even at the loosest τ, β and σ.", *advice)
 
 
-def _rules_to_drop(problem: Problem, finder: Finder, tolerances_help: bool) -> Iterator[str]:
-    """The fewest rules to do without. Each sentence is backed by a plan that was found."""
-    drops: dict[str, dict[str, Any]] = {}
+def _droppable(problem: Problem, quality: bool) -> Drops:
+    drops: Drops = {}
     if problem.locks:
         drops["release the locks"] = {"locks": ()}
     if problem.max_changes is not None:
         drops["lift the limit on changed points"] = {"max_changes": None}
-    if problem.points.quality is not None and not tolerances_help:
+    if problem.points.quality is not None and quality:
         drops["drop the quality rule"] = {"points": replace(problem.points, quality=None)}
+    return drops
 
-    bases = {"at these tolerances": problem}
-    if not tolerances_help:
-        bases["at looser tolerances"] = loosest(problem)
+
+def _rules_to_drop(bases: dict[str, Problem], drops: Drops, finder: Finder) -> tuple[str, ...]:
+    """The fewest rules to do without. Each sentence is backed by a plan that was found."""
     for count, (where, base) in product(range(1, len(drops) + 1), bases.items()):
         sentences = [
             f"There is a plan {where} if you {listed(actions)}."
@@ -63,8 +74,8 @@ def _rules_to_drop(problem: Problem, finder: Finder, tolerances_help: bool) -> I
             if finder.solve(replace(base, **ChainMap(*(drops[action] for action in actions))))
         ]
         if sentences:
-            yield from sentences
-            return
+            return tuple(sentences)
+    return ()
 
 
 def _data_to_change(widest: Problem) -> Iterator[str]:

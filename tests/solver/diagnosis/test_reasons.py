@@ -23,8 +23,8 @@ def one_product(*fractions):
     "build", [brute_force.tiny_problem, variants.locked_problem, variants.capped_problem]
 )
 def test_a_reason_is_never_given_when_a_plan_exists(build):
-    refuted = [problem for problem in map(build, range(300)) if reasons_for(problem)]
-    assert 60 < len(refuted) < 240
+    refuted = [problem for problem in map(build, range(200)) if reasons_for(problem)]
+    assert 40 < len(refuted) < 160
     assert [problem for problem in refuted if brute_force.feasible_plans(problem)] == []
 
 

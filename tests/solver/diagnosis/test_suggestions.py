@@ -94,3 +94,11 @@ def test_a_stop_is_answered_without_a_search():
 def test_where_no_tolerance_helps_the_advice_says_what_would(problem, sentence):
     assert suggested(problem) == []
     assert advice(problem) == ("No setting of τ, β and σ gives a plan.", sentence)
+
+
+def test_running_out_of_time_is_not_called_impossible():
+    problem = line([10] * 8, OPPOSED, tau=0, sigma=2)
+    assert suggest(problem, seed=0, seconds=0) == (
+        (),
+        ("Time ran out before looser tolerances gave a plan; allow more.",),
+    )
