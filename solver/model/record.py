@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -63,6 +64,11 @@ class PlanRecord:
         cells = [codes.setdefault(name, len(codes)) for row in self.companies for name in row]
         return tuple(codes), frozen(np.reshape(cells, (len(self.ids), -1)))
 
+    @cached_property
+    def rows_by_points(self) -> WeakKeyDictionary[Points, tuple[Ints, list[str]]]:
+        """Each move of a slider makes a new problem, which should not match all points again."""
+        return WeakKeyDictionary()
+
 
 @dataclass(frozen=True, eq=False)
 class Matching:
@@ -100,7 +106,9 @@ def record_of(points: Points, shares: Shares, plan: Plan) -> PlanRecord:
 def match(record: PlanRecord, points: Points, shares: Shares) -> Matching:
     """Points match by the planner's ids, or else by position; never by row number."""
     unmerged = points.merge.original if points.merge else points
-    rows, point_notes = _match_points(record, unmerged)
+    if unmerged not in record.rows_by_points:
+        record.rows_by_points[unmerged] = _match_points(record, unmerged)
+    rows, point_notes = record.rows_by_points[unmerged]
     columns, product_notes = _match_products(record, shares)
     table, company_notes = _match_companies(record, shares)
     known = (rows != UNKNOWN)[:, None] & (columns != UNKNOWN)

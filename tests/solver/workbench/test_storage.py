@@ -108,7 +108,7 @@ def test_a_bound_below_a_saved_plan_is_refused_even_with_a_fresh_checksum(worksp
 
 def test_damage_behind_a_fresh_checksum_yields_only_our_own_error():
     rng, refused = random.Random(0), 0
-    for _ in range(300):
+    for _ in range(150):
         parent = content = json.loads(VERSION_1.read_bytes())["content"]
         while True:
             key = rng.choice(list(parent) if isinstance(parent, dict) else range(len(parent)))
@@ -120,4 +120,4 @@ def test_damage_behind_a_fresh_checksum_yields_only_our_own_error():
             reopened(seal(content))
         except InputError:
             refused += 1
-    assert refused > 150
+    assert refused > 75

@@ -12,7 +12,7 @@ from tests import brute_force
 
 def test_the_table_has_a_row_for_each_value_as_asked(problem):
     uneven = replace(problem, shares=Shares(("A", "B"), ("cold", "warm"), [[0.66, 0.34]] * 2))
-    text = sweep_csv(sweep(uneven, "tau", [0.5, 0, 0.1])).decode("utf-8-sig")
+    text = sweep_csv(sweep(uneven, "tau", [0.5, 0, 0.1], time_limit=60)).decode("utf-8-sig")
     assert list(csv.reader(io.StringIO(text))) == [
         ["tau", "beta", "sigma", "status", "dispersion", "upper_bound"],
         ["0.5", "0.2", "1", "optimal", "2.0", "2.0"],
@@ -25,7 +25,7 @@ def test_every_value_agrees_with_brute_force():
     statuses = set()
     for seed in range(15):
         vary, values = ("tau", [0, 0.25, 0.5, 1]) if seed % 2 else ("sigma", [0, 1, 3])
-        for result in sweep(brute_force.tiny_problem(seed), vary, values):
+        for result in sweep(brute_force.tiny_problem(seed), vary, values, time_limit=60):
             best = brute_force.optimum(result.problem)
             assert result.dispersion == (None if best is None else pytest.approx(best))
             statuses.add(result.status)

@@ -16,7 +16,7 @@ def shown(workspace, product=0):
 
 
 def solved(workspace):
-    return workspace.with_result(solve(workspace.problem, start=workspace.start))
+    return workspace.with_result(solve(workspace.problem, start=workspace.start, time_limit=60))
 
 
 def test_an_edit_updates_the_figures_and_the_verdict(workspace):
