@@ -21,14 +21,14 @@ from solver.model.result import Bound
 INSTANCES_PER_SIZE = {100: 3, 200: 3, 300: 2}
 COMPANIES = (4, 5, 6, 7)
 
-_PAPER = {"method": "paper", "time_limit": 3600}
 METHODS: dict[str, dict[str, Any]] = {
-    "C1 without oscillation": _PAPER | {"paper": PaperSettings("C1", oscillation=False)},
-    "C1": _PAPER | {"paper": PaperSettings("C1")},
-    "C2": _PAPER | {"paper": PaperSettings("C2")},
-    "Default": {"time_limit": 2, "spread": False},
+    "C1 without oscillation": {"method": "paper", "paper": PaperSettings("C1", oscillation=False)},
+    "C1": {"method": "paper", "paper": PaperSettings("C1")},
+    "C2": {"method": "paper", "paper": PaperSettings("C2")},
+    "Default": {"spread": False},
 }
-"""The paper's method ends on its 3,000 iterations or on a proof, never on time."""
+LIMITS: dict[str, Any] = {"iterations": 3000, "time_limit": 3600}
+"""A run ends on its iterations or on a proof, so the tables do not depend on the clock."""
 
 
 class Outcome(NamedTuple):
@@ -70,7 +70,8 @@ def problems() -> dict[str, Problem]:
 
 
 def outcomes_of(problem: Problem, method: str, seeds: int) -> list[Outcome]:
-    results = (solve(problem, seed=seed, **METHODS[method]) for seed in range(1, seeds + 1))
+    settings = METHODS[method] | LIMITS
+    results = (solve(problem, seed=seed, **settings) for seed in range(1, seeds + 1))
     return [Outcome(r.dispersion if r.feasible else None, r.upper_bound) for r in results]
 
 
