@@ -1,5 +1,7 @@
 """The top-level command, and how errors become exit codes."""
 
+import atexit
+import gc
 import traceback
 from typing import Any
 
@@ -16,6 +18,11 @@ from dashboard.cli.console import ExitCode
 
 
 class Program(click.Group):
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        # Collecting numba's and scipy's objects one last time would cost a tenth of a short solve.
+        atexit.register(gc.freeze)
+        return super().__call__(*args, **kwargs)
+
     def invoke(self, ctx: click.Context) -> Any:
         """Left alone, click and Python exit with 1 on any failure, which here means "no plan"."""
         console.tolerate_any_encoding()

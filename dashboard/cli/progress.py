@@ -9,13 +9,16 @@ from tqdm import tqdm
 
 from dashboard.cli import console
 from dashboard.views.verdict import progress_line
-from solver import Points
+from solver import Points, Problem
 from solver.model.result import Progress
 from solver.model.settings import Method
+from solver.search import paper
 from solver.warmup import is_compiled, prepare
 
 
-def compile_search(method: Method) -> None:
+def compile_search(problem: Problem, method: Method) -> None:
+    if method == "paper":
+        paper.require_supported(problem)  # nobody should wait for a refusal
     if not is_compiled(method):
         console.note(
             "Compiling the search for this computer. That takes up to half a minute, happens "

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.driver import ROOT, Server, Tab
+from tests.browser.driver import ROOT, Server, Tab, launch_chromium
 
 pytestmark = pytest.mark.installed
 
@@ -60,7 +60,7 @@ def dispersa(source, tmp_path, monkeypatch):
     assert contents(environment) == before
 
 
-def test_an_installation_solves_and_opens_the_dashboard(dispersa, chromium_path):
+def test_an_installation_solves_and_opens_the_dashboard(dispersa):
     def run(arguments):
         done = subprocess.run([dispersa, *arguments.split()], capture_output=True, text=True)
         assert done.returncode == 0, done.stderr
@@ -75,7 +75,7 @@ def test_an_installation_solves_and_opens_the_dashboard(dispersa, chromium_path)
     assert "Compiling" not in run(f"{solve} --out plan.xlsx --out plan.geojson --out plan.html")
 
     with Server([dispersa], cwd=Path.cwd()) as server, sync_playwright() as playwright:
-        tab = Tab(playwright.chromium.launch(executable_path=chromium_path), server.url)
+        tab = Tab(launch_chromium(playwright), server.url)
         tab.solve()
 
         expect(tab.headline).to_contain_text("Proven optimal")

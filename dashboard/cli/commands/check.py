@@ -7,12 +7,13 @@ import click
 
 from dashboard.cli import console
 from dashboard.cli.options import values
+from dashboard.cli.options.bundle import BundledCommand
 from dashboard.cli.options.outputs import OutputOptions, output_options
 from dashboard.cli.options.points import PointsOptions, points_options
 from dashboard.cli.options.rules import RulesOptions, rules_options
 
 
-@click.command()
+@click.command(cls=BundledCommand)
 @click.option("--plan", type=values.INPUT_FILE, required=True, help="The plan to check.")
 @rules_options
 @output_options
@@ -22,7 +23,7 @@ def check(plan: Path, points: PointsOptions, rules: RulesOptions, outputs: Outpu
     import solver
     from dashboard.cli.report import report
 
-    outputs.require_possible(points, rules)
+    outputs.require_possible(rules, inputs=[points.points, plan])
     problem = rules.problem(points.read())
     record = solver.read_plan(plan)
     console.notes(record.notes)

@@ -5,13 +5,14 @@ import sys
 import click
 
 from dashboard.cli import console
+from dashboard.cli.options.bundle import BundledCommand
 from dashboard.cli.options.outputs import OutputOptions, output_options
 from dashboard.cli.options.points import PointsOptions, points_options
 from dashboard.cli.options.rules import RulesOptions, rules_options
 from dashboard.cli.options.search import SearchOptions, search_options
 
 
-@click.command()
+@click.command(cls=BundledCommand)
 @rules_options
 @output_options
 @points_options
@@ -27,14 +28,16 @@ def solve(
     from dashboard.cli.report import report
     from solver.solving import solve_with
 
-    outputs.require_possible(points, rules)
+    outputs.require_possible(rules, inputs=[points.points])
     settings = search.settings()
     problem = rules.problem(points.read())
-    compile_search(settings.method)
+    compile_search(problem, settings.method)
     with stop_on_ctrl_c() as stop:
         with progress_bar(problem.points, settings.time_limit) as show:
             result = solve_with(problem, settings, on_progress=show, stop=stop)
         outputs.write(result)
     console.say(report(result))
+    if result.feasible and not outputs.out:
+        console.notes(["The plan was not saved. To keep it, add --out plan.csv."])
     if not result.feasible:
         sys.exit(console.ExitCode.NO_FEASIBLE_PLAN)

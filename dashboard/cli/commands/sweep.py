@@ -7,13 +7,14 @@ from typing import Literal
 import click
 
 from dashboard.cli import console
+from dashboard.cli.options.bundle import BundledCommand
 from dashboard.cli.options.points import PointsOptions, points_options
 from dashboard.cli.options.rules import RulesOptions, rules_options
 from dashboard.cli.options.search import SearchOptions, search_options
 from dashboard.cli.options.values import OUTPUT_FILE, fractions
 
 
-@click.command()
+@click.command(cls=BundledCommand)
 @click.option(
     "--vary",
     type=click.Choice(["tau", "beta", "sigma"]),
@@ -45,11 +46,10 @@ def sweep(
 
     if out:
         require_format(out, "--out", [".csv"])
-        inputs = [points.points, *rules.irreplaceable, *filter(None, [rules.previous])]
-        require_writable([out], inputs=inputs)
+        require_writable([out], inputs=[points.points, *rules.files])
     settings = search.settings()
     problem = rules.problem(points.read())
-    compile_search(settings.method)
+    compile_search(problem, settings.method)
     with stop_on_ctrl_c() as stop, sweep_bar(len(values)) as show:
         results = sweep_with(problem, settings, vary, values, on_progress=show, stop=stop)
     if len(results) < len(values):

@@ -1,25 +1,45 @@
-"""Hands a group of options to a command as one argument."""
+"""Hands a group of options to a command as one argument, and gives them a heading in its help."""
 
 import dataclasses
 import functools
 from collections.abc import Callable
 from typing import Any
 
-Command = Callable[..., None]
-Decorator = Callable[[Command], Command]
+import click
+
+Callback = Callable[..., None]
+Decorator = Callable[[Callback], Callback]
 
 
 def bundle(name: str, group: type, *options: Decorator) -> Decorator:
     """Adds the options, and passes their values as `name`, in the fields of a dataclass."""
+    fields = [field.name for field in dataclasses.fields(group)]
 
-    def decorate(command: Command) -> Command:
+    def decorate(command: Callback) -> Callback:
         @functools.wraps(command)
         def bundled(**values: Any) -> None:
-            fields = {field.name: values.pop(field.name) for field in dataclasses.fields(group)}
-            command(**values, **{name: group(**fields)})
+            members = {field: values.pop(field) for field in fields}
+            command(**values, **{name: group(**members)})
 
+        vars(bundled)["headings"] = _headings(command) | dict.fromkeys(fields, name.capitalize())
         for option in reversed(options):
             bundled = option(bundled)  # type: ignore[assignment]
         return bundled
 
     return decorate
+
+
+class BundledCommand(click.Command):
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        headings = _headings(self.callback)
+        sections: dict[str, list[tuple[str, str]]] = {}
+        for option in self.get_params(ctx):
+            if row := option.get_help_record(ctx):
+                sections.setdefault(headings.get(option.name, "Options"), []).append(row)
+        for heading, rows in sections.items():
+            with formatter.section(heading):
+                formatter.write_dl(rows)
+
+
+def _headings(command: Callback | None) -> dict[str | None, str]:
+    return getattr(command, "headings", {})

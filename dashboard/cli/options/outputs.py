@@ -11,7 +11,6 @@ import click
 from dashboard.cli import console
 from dashboard.cli.options import values
 from dashboard.cli.options.bundle import bundle
-from dashboard.cli.options.points import PointsOptions
 from dashboard.cli.options.rules import RulesOptions
 
 if TYPE_CHECKING:
@@ -26,7 +25,7 @@ class OutputOptions:
     summary: Path | None
     handovers: Path | None
 
-    def require_possible(self, points: PointsOptions, rules: RulesOptions) -> None:
+    def require_possible(self, rules: RulesOptions, inputs: list[Path]) -> None:
         from dashboard.cli.destinations import require_format, require_writable
         from solver import InputError
         from solver.files import PLAN_FORMATS
@@ -37,8 +36,9 @@ class OutputOptions:
             require_format(self.handovers, "--handovers", [".csv"])
             if not rules.previous:
                 raise InputError("--handovers needs last year's plan. Add --previous.")
-        paths = [*filter(None, (*self.out, self.summary, self.handovers))]
-        require_writable(paths, inputs=[points.points, *rules.irreplaceable])
+        others = [*filter(None, (self.summary, self.handovers))]
+        require_writable([*self.out, *others], inputs=[*inputs, *rules.irreplaceable])
+        require_writable(others, inputs=rules.files)
 
     def write(self, result: Result) -> None:
         from solver.files import summary_json, write_whole

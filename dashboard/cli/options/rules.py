@@ -32,6 +32,10 @@ class RulesOptions:
         """The files that no output may replace. A new plan may replace the previous one."""
         return [self.shares, *filter(None, [self.locks])]
 
+    @property
+    def files(self) -> list[Path]:
+        return [*self.irreplaceable, *filter(None, [self.previous])]
+
     def problem(self, points: Points) -> Problem:
         from solver import Problem, read_locks, read_plan, read_shares
 

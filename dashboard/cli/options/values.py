@@ -1,7 +1,7 @@
 """How option values are written. The library checks their ranges."""
 
 import math
-from decimal import Decimal, InvalidOperation
+from decimal import Decimal, DecimalException
 from pathlib import Path
 from typing import NamedTuple
 
@@ -23,7 +23,7 @@ def fraction(text: str) -> float:
     try:
         # In floating point, 1.1 / 100 is not 0.011.
         return float(Decimal(text[:-1]) / 100 if text.endswith("%") else Decimal(text))
-    except InvalidOperation:
+    except DecimalException:
         raise ValueError(f"{text!r} is not a number such as 0.05 or 5%.") from None
 
 

@@ -31,6 +31,12 @@ def test_a_plan_that_breaks_a_rule_is_violated_until_the_tolerance_allows_it(dis
     assert dispersa(f"{CHECK} --tau 34%").exit_code == 0
 
 
+def test_the_checked_plan_is_not_overwritten(dispersa):
+    write_plan("ABABAB")
+
+    assert "overwrite an input" in dispersa(f"{CHECK} --out plan.csv").stderr
+
+
 def test_a_plan_that_leaves_out_a_point_is_bad_input(dispersa):
     write_plan("ABABA")
 

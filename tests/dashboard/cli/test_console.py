@@ -25,6 +25,13 @@ def test_help_needs_only_ascii(dispersa, command):
     assert run.stdout.isascii()
 
 
+def test_help_lists_each_option_under_its_heading(dispersa):
+    words = dispersa("check --help").stdout.split()
+    expected = ["Options:", "--plan", "Rules:", "--tau", "Outputs:", "--out", "Points:", "--crs"]
+
+    assert sorted(expected, key=words.index) == expected
+
+
 def test_names_cannot_steer_the_terminal(capsys):
     console.say("Alba\x1b[2J\r\nBrio")
 

@@ -46,6 +46,11 @@ def test_a_solve_writes_the_best_plan_and_reports_it(dispersa):
     assert "\r" not in run.stderr, "the progress bar is for terminals"
 
 
+def test_a_plan_that_is_not_saved_says_how_to_save_it(dispersa):
+    assert "add --out" in dispersa(SOLVE).stderr
+    assert "add --out" not in dispersa(f"{SOLVE} --out plan.csv").stderr
+
+
 def test_the_extension_picks_the_format(dispersa):
     run = dispersa(f"{SOLVE} --out plan.XLSX --out plan.geojson --out plan.html")
 
@@ -68,6 +73,7 @@ def test_the_extension_picks_the_format(dispersa):
         ("--max-changes 3", "needs a previous plan"),
         ("--tau 5", "between 0 and 1"),
         ("--tau nan", "between 0 and 1"),
+        ("--tau 1e9999999%", "such as 0.05 or 5%"),
         ("--beta much", "such as 0.05 or 5%"),
         ("--sigma -1", "0 or more"),
         ("--time-limit 0", "above 0 seconds"),
@@ -143,6 +149,8 @@ def test_a_new_plan_lists_its_handovers_and_may_replace_the_previous_one(dispers
     Path("plan.csv").write_text(f"id,company_cold,company_other\n{rows}gone,Alba,Alba\n")
     replan = f"{SOLVE} --previous plan.csv --summary summary.json"
 
+    assert "overwrite an input" in dispersa(f"{replan} --handovers plan.csv").stderr
+
     dispersa(f"{replan} --max-changes 0")
     assert (summary()["changed_points"], summary()["dispersion"]) == (0, 1)
 
@@ -200,6 +208,17 @@ def test_the_wait_for_compilation_is_explained(dispersa, monkeypatch, compiled):
     monkeypatch.setattr(progress, "is_compiled", lambda _method: compiled)
 
     assert ("Compiling" in dispersa(SOLVE).stderr) != compiled
+
+
+def test_too_many_points_for_the_paper_are_refused_before_compiling(dispersa, monkeypatch):
+    monkeypatch.setattr(progress, "is_compiled", lambda _method: False)
+    dispersa("generate --force --points 2001")
+
+    run = dispersa(f"{SOLVE} --method paper")
+
+    assert run.exit_code == 2
+    assert "at most 2,000 points" in run.stderr
+    assert "Compiling" not in run.stderr
 
 
 def test_a_crash_is_not_mistaken_for_no_plan(dispersa, monkeypatch):
