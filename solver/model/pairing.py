@@ -2,12 +2,15 @@
 
 import unicodedata
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from solver.model.arrays import Floats, Ints
+from solver.model.arrays import Bools, Floats, Ints
+from solver.model.locks import Lock
+from solver.model.points import Points
+from solver.model.shares import Shares
 
 UNPAIRED = -1
 
@@ -17,10 +20,32 @@ Keys = tuple[Iterable[Hashable], Iterable[Hashable]]
 _DEGREES_APART = 1e-5
 """About a metre: what rounding to five decimals may do to a position."""
 _EXTENT_APART = 1e-6
+_DEGREES_MOVED, _EXTENT_MOVED = 0.01, 0.01
+_TYPED_MARKS = str.maketrans("_’‘–—", " ''--")
+_EVERY_PRODUCT = ("*", "all", "alle", "todos", "todas", "tous", "tutti", "both", "beide", "ambos")
 
 
 def folded(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().replace("_", " ").split())
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().translate(_TYPED_MARKS).split())
+
+
+def respelled(locks: Iterable[Lock], points: Points, shares: Shares) -> tuple[Lock, ...]:
+    """The locks in the spelling of these points and shares. What nothing fits stays as it is."""
+    locks = tuple(locks)
+    strangers = {lock.point for lock in locks if lock.point not in points.index}
+    ids = _spellings(strangers, tuple(points.index), _unpadded) if strangers else {}
+    companies = _spellings({lock.company for lock in locks}, shares.companies, folded)
+    named = {lock.product for lock in locks if lock.product}
+    products: dict[str | None, str | None] = {n: None for n in named if folded(n) in _EVERY_PRODUCT}
+    products.update(_spellings(named, shares.products, folded).items())
+    return tuple(
+        Lock(
+            ids.get(lock.point, lock.point),
+            companies.get(lock.company, lock.company),
+            products.get(lock.product, lock.product),
+        )
+        for lock in locks
+    )
 
 
 def pair_names(ours: Sequence[str], theirs: Sequence[str]) -> Ints:
@@ -33,6 +58,19 @@ def pair_ids(ours: Sequence[str], theirs: Sequence[str]) -> Ints:
     if ours == theirs:
         return np.arange(len(ours))
     return _pair_off(len(ours), [(ours, theirs), (map(_unpadded, ours), map(_unpadded, theirs))])
+
+
+def are_running_numbers(ids: Sequence[str]) -> bool:
+    """1, 2, 3 or kml_1, kml_2, kml_3, in this order: ids that may only count the rows."""
+    stem = ids[0].rstrip("0123456789")
+    numbers = [point_id.removeprefix(stem).lstrip("0") or "0" for point_id in ids]
+    return any(numbers == list(map(str, range(first, first + len(ids)))) for first in (0, 1))
+
+
+def far_apart(ours: Floats, theirs: Floats, geographic: bool) -> Bools:
+    """Row by row: further than a corrected position would lie from the old one."""
+    reach = _DEGREES_MOVED if geographic else _EXTENT_MOVED * np.ptp(ours, axis=0).max()
+    return np.abs(ours - theirs).max(axis=1) > reach
 
 
 def pair_positions(ours: Floats, theirs: Floats, geographic: bool, traits: list[Keys]) -> Ints:
@@ -72,6 +110,15 @@ def _pair_off(count: int, rounds: Iterable[Keys]) -> Ints:
             if partners[index] == UNPAIRED and waiting.get(key):
                 partners[index] = waiting[key].pop()
     return np.array(partners, dtype=np.int64)
+
+
+def _spellings(theirs: set[str], ours: Sequence[str], key: Callable[[str], str]) -> dict[str, str]:
+    """Our spelling of each of their names that can mean only one of ours."""
+    alike = defaultdict(list)
+    for name in ours:
+        alike[key(name)].append(name)
+    fitting = {name: [name] if name in alike[key(name)] else alike[key(name)] for name in theirs}
+    return {name: found[0] for name, found in fitting.items() if len(found) == 1}
 
 
 def _unpadded(point_id: str) -> str:

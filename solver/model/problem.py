@@ -9,6 +9,7 @@ from solver.model.arrays import Ints
 from solver.model.bands import Bands, bands_of
 from solver.model.errors import InputError
 from solver.model.locks import Lock, lock_table
+from solver.model.pairing import respelled
 from solver.model.points import Points
 from solver.model.record import Matching, PlanRecord, match
 from solver.model.shares import Shares
@@ -57,7 +58,7 @@ class Problem:
             tau=fraction(tau, "The users tolerance (τ)"),
             beta=fraction(beta, "The quality tolerance (β)"),
             sigma=default_sigma(points) if sigma is None else count(sigma, "Split points (σ)"),
-            locks=tuple(locks),
+            locks=respelled(locks, points, shares),
             previous=previous,
             max_changes=None if max_changes is None else count(max_changes, "Changed points"),
         )

@@ -10,7 +10,16 @@ import numpy as np
 
 from solver.model.arrays import Floats, Ints, frozen
 from solver.model.errors import InputError
-from solver.model.pairing import UNPAIRED, Keys, folded, pair_ids, pair_names, pair_positions
+from solver.model.pairing import (
+    UNPAIRED,
+    Keys,
+    are_running_numbers,
+    far_apart,
+    folded,
+    pair_ids,
+    pair_names,
+    pair_positions,
+)
 from solver.model.plan import Plan
 from solver.model.points import Merge, Points, are_row_ids
 from solver.model.shares import Shares
@@ -23,6 +32,9 @@ DEPARTED = -2
 
 EVERY_PRODUCT = ""
 """The name of a record's only column when it holds for all products."""
+
+_SHIFTED_ROWS = 3
+"""So many points that lie exactly where another id did are no coincidence, and no swap of two."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,12 +161,36 @@ def _by_id(record: PlanRecord, points: Points) -> tuple[Ints, list[str]]:
             f"None of the plan's ids ({listed(record.ids, most=3)}) is among the points' ids "
             f"({listed(points.ids, most=3)}). To match by coordinates, remove its id column."
         )
+    if _were_renumbered(record, points, rows):
+        note = "The ids only count the rows, and have shifted: points were matched by coordinates."
+        return _rows_by_position(record, points), [note]
     padded = [
         point_id
         for point_id, row in zip(points.ids, rows.tolist(), strict=True)
         if row != UNKNOWN and record.ids[row] != point_id
     ]
-    return rows, [*_report(padded, "id", "matched without regard to leading zeros")]
+    return rows, [
+        *_report(padded, "id", "matched without regard to leading zeros"),
+        *_report(_moved(record, points, rows), "point", "matched by id, but now far away"),
+    ]
+
+
+def _were_renumbered(record: PlanRecord, points: Points, by_id: Ints) -> bool:
+    """A GIS or a spreadsheet numbers the rows anew when one is added or removed."""
+    if record.coords is None or np.array_equal(record.coords, points.coords):
+        return False
+    if not (are_running_numbers(record.ids) and are_running_numbers(points.ids)):
+        return False
+    rows = _rows_by_position(record, points)
+    elsewhere = (by_id == UNKNOWN) | (record.coords[rows] != record.coords[by_id]).any(axis=1)
+    return int(((rows != UNKNOWN) & elsewhere).sum()) >= _SHIFTED_ROWS
+
+
+def _moved(record: PlanRecord, points: Points, rows: Ints) -> list[str]:
+    if record.coords is None:
+        return []
+    moved = (rows != UNKNOWN) & far_apart(points.coords, record.coords[rows], points.geographic)
+    return [points.label(point) for point in np.flatnonzero(moved).tolist()]
 
 
 def _by_position(record: PlanRecord, points: Points) -> tuple[Ints, list[str]]:
@@ -164,16 +200,7 @@ def _by_position(record: PlanRecord, points: Points) -> tuple[Ints, list[str]]:
             f"{lacking} no ids of your own, and the plan has no coordinates, so its rows cannot "
             "be matched to the points. Add ids to both files, or coordinates to the plan."
         )
-    traits: list[Keys] = [
-        (ours, theirs)
-        for ours, theirs in (
-            (points.names, record.names),
-            (points.users, record.users),
-            (points.quality, record.quality),
-        )
-        if ours is not None and theirs is not None
-    ]
-    rows = pair_positions(points.coords, record.coords, points.geographic, traits)
+    rows = _rows_by_position(record, points)
     if (rows == UNKNOWN).all():
         raise InputError(
             "Without ids in both files, points are matched by coordinates, but none of the plan's "
@@ -183,6 +210,20 @@ def _by_position(record: PlanRecord, points: Points) -> tuple[Ints, list[str]]:
     if len(np.unique(record.coords, axis=0)) < len(record.coords):
         note += "; those at one position by name, users and quality, and failing that in order"
     return rows, [f"{note}."]
+
+
+def _rows_by_position(record: PlanRecord, points: Points) -> Ints:
+    assert record.coords is not None
+    traits: list[Keys] = [
+        (ours, theirs)
+        for ours, theirs in (
+            (points.names, record.names),
+            (points.users, record.users),
+            (points.quality, record.quality),
+        )
+        if ours is not None and theirs is not None
+    ]
+    return pair_positions(points.coords, record.coords, points.geographic, traits)
 
 
 def _match_products(record: PlanRecord, shares: Shares) -> tuple[Ints, list[str]]:

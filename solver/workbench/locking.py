@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.model.arrays import Ints
 from solver.model.locks import FREE, Lock
+from solver.model.pairing import respelled
 from solver.model.plan import Plan
 from solver.model.points import Points
 from solver.model.problem import Problem
@@ -16,7 +17,7 @@ def fitting_locks(locks: Iterable[Lock], points: Points, shares: Shares) -> tupl
     """The locks whose point, company and product all exist."""
     return tuple(
         lock
-        for lock in locks
+        for lock in respelled(locks, points, shares)
         if lock.point in points.index
         and lock.company in shares.companies
         and lock.product in (None, *shares.products)

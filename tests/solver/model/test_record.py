@@ -43,6 +43,21 @@ def test_without_ids_positions_decide_and_never_row_numbers(points):
     assert holders(last_year, points) == [0, UNKNOWN, 1]
 
 
+@pytest.mark.parametrize("form", ["{}", "kml_{}", "P{:03}"])
+def test_ids_that_only_count_the_rows_give_way_to_positions_once_they_shift(form):
+    ids = tuple(form.format(row) for row in range(1, 6))
+    last_year = record(ids, ["Alba", "Bora", "Alba", "Bora", "Bora"], [(x, 0) for x in range(5)])
+    first_closed = replace(Points.at([(x, 0) for x in range(1, 5)]), ids=ids[:4])
+    assert holders(last_year, first_closed) == [1, 0, 1, 1]
+
+
+def test_a_point_that_has_moved_keeps_its_id_and_is_reported():
+    points = replace(Points.at([(0, 0), (1, 5), (2, 0)]), ids=("1", "2", "3"))
+    matching = match(record("123", ["Alba", "Bora", "Alba"], LINE), points, SHARES)
+    assert matching.companies[:, 0].tolist() == [0, 1, 0]
+    assert matching.notes == ("1 point matched by id, but now far away: 2.",)
+
+
 def test_rounded_coordinates_match_but_do_not_steal_an_exact_partner():
     coords = [(52.123452, 13.0), (52.12345, 13.0), (48.7654321, 9.1234567)]
     last_year = record(row_ids(2), ["Alba", "Bora"], [(52.12345, 13.0), (48.76543, 9.12346)])

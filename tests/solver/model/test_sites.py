@@ -47,7 +47,8 @@ def test_sites_agree_with_comparing_every_pair(seed):
     points, distance = Points.at(coords.round(2), geographic=seed % 2 == 1), rng.uniform(0.1, 2)
     distance *= 111 if points.geographic else 1
     chords = np.linalg.norm(points.space[:, None] - points.space, axis=2)
-    expected = connected_components(np.vectorize(points.to_distance)(chords) < distance)[1]
+    apart = 2 * 6371.0088 * np.arcsin(chords / (2 * 6371.0088)) if points.geographic else chords
+    expected = connected_components(apart < distance)[1]
     assert (together(merge_sites(points, distance).merge.site_of) == together(expected)).all()
 
 

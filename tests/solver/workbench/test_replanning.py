@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from solver import Shares, read_plan, solve, write_plan
@@ -59,7 +60,7 @@ def test_last_years_export_gives_no_change_until_the_shares_move(tmp_path):
     problem = replace(problem, previous=read_plan(tmp_path / "plan.csv"))
     assert (last_year.status, handovers(solve(problem, seed=9, time_limit=60))) == ("optimal", ())
 
-    shares = problem.shares
-    moved = Shares(shares.companies, shares.products, shares.fractions + [-0.03, 0.03, 0, 0])
+    shares, shift = problem.shares, np.array([-0.03, 0.03, 0, 0])
+    moved = Shares(shares.companies, shares.products, shares.fractions + shift)
     changes = handovers(solve(replace(problem, shares=moved), time_limit=60))
     assert 0 < len({handover.point for handover in changes}) < 40
