@@ -1,14 +1,14 @@
 """Locks: an id, a company and, optionally, a product."""
 
+from difflib import get_close_matches
+
 from solver.files.errors import refuse
 from solver.files.source import Source, naming
 from solver.files.tables.sheets import read_table
 from solver.files.tables.table import Column, Table
-from solver.files.vocabulary import words
+from solver.files.vocabulary import TERMS
 from solver.model.errors import InputError
 from solver.model.locks import Lock
-
-_POINT_HEADERS = [("point",), ("site",), ("punkt",), ("standort",), ("punto",), ("sito",)]
 
 
 def read_locks(source: Source, *, sheet: str | None = None) -> tuple[Lock, ...]:
@@ -21,6 +21,8 @@ def read_locks(source: Source, *, sheet: str | None = None) -> tuple[Lock, ...]:
                 "Locks need the columns id and company, and may have product. "
                 f"This file has {table.headers}."
             )
+        if len(columns) == 2:
+            _require_no_misspelt_product(table, columns)
         empty = [fault for column in columns[:2] for fault in table.empty_cell_faults(column)]
         refuse(table.overflow_faults() + empty, table.unit)
         return tuple(
@@ -37,6 +39,14 @@ def _columns(table: Table) -> list[Column]:
     """Id, company and perhaps product; or nothing."""
     if not table.has_header:
         return list(table.columns) if len(table.columns) <= 3 else []
-    ids = table.fitting("id") + [c for c in table.columns if words(c.header) in _POINT_HEADERS]
-    companies = table.fitting("company")
+    ids, companies = table.naming_points(), table.fitting("company")
     return [ids[0], companies[0], *table.fitting("product")[:1]] if ids and companies else []
+
+
+def _require_no_misspelt_product(table: Table, used: list[Column]) -> None:
+    """Passing over such a column would quietly lock every product."""
+    spellings = TERMS["product"].tiers[0].split()
+    for column in table.columns:
+        alike = get_close_matches(column.header.lower(), spellings, cutoff=0.8)
+        if alike and column.sample and column not in used:
+            raise InputError(f"If {column} holds products, call it product. If not, remove it.")

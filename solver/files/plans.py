@@ -9,19 +9,25 @@ from solver.files.points.reading import id_faults, points_in
 from solver.files.source import Source, naming
 from solver.files.tables.sheets import read_table
 from solver.files.tables.table import Column, Table
-from solver.files.vocabulary import TERMS
+from solver.files.vocabulary import TERMS, words
 from solver.model.errors import InputError
+from solver.model.limits import MAX_PRODUCTS
 from solver.model.points import Points
-from solver.model.record import PlanRecord
+from solver.model.record import EVERY_PRODUCT, PlanRecord
 from solver.model.table import COMPANY_PREFIX
 
-_WORD_AND_REST = re.compile(r"([^\W\d_]+)[\s_:.\-]+(.+)", re.DOTALL)
+_COMPANY_AND_PRODUCT = (
+    re.compile(r"(?P<company>[^\W\d_]+)[\s_:.\-]+(?P<product>.+)", re.DOTALL),
+    re.compile(r"(?P<product>.+?)[\s_:.\-]+(?P<company>[^\W\d_]+)", re.DOTALL),
+)
+_PARTICULARS = frozenset(words("name id code address contact phone tel telefon mail email url"))
+"""`company_phone` is about the company, and names no product."""
 
 
 def read_plan(source: Source, *, sheet: str | None = None) -> PlanRecord:
     """Read a plan: ids or coordinates, and a `company_<product>` column for each product."""
     with naming(source):
-        table = read_table(source, sheet, _merit)
+        table = _row_per_point(read_table(source, sheet, _merit))
         holders = _company_columns(table)
         if not holders:
             raise InputError(
@@ -35,9 +41,9 @@ def read_plan(source: Source, *, sheet: str | None = None) -> PlanRecord:
         try:
             points = _points(table, assignment)
         except InputError as error:
-            if "id" not in fields:
+            if not (ids := [*filter(None, [fields.get("id")]), *table.naming_points()]):
                 raise InputError(f"A plan needs an id column, or coordinates. {error}") from error
-            return PlanRecord(_ids(table, fields["id"]), None, products, companies, notes)
+            return PlanRecord(_ids(table, ids[0]), None, products, companies, notes)
         return PlanRecord(
             points.ids,
             points.coords,
@@ -57,17 +63,55 @@ def _merit(table: Table) -> int:
     return int(has_points and bool(_company_columns(table)))
 
 
+def _row_per_point(table: Table) -> Table:
+    """A plan may also have a row for each point and product, as locks do."""
+    found = [table.naming_points(), table.fitting("product"), table.fitting("company")]
+    if not all(found):
+        return table
+    ids, products, companies = (columns[0] for columns in found)
+    holder = dict(zip(zip(ids.cells, products.cells, strict=True), companies.cells, strict=True))
+    line_of = dict(zip(ids.cells, table.lines, strict=True))
+    kinds = dict.fromkeys(products.cells)
+    if not len(line_of) < len(holder) == len(table) or len(kinds) > MAX_PRODUCTS:
+        return table
+    refuse(table.overflow_faults() + table.empty_cell_faults(products), table.unit)
+    cells = {"id": list(line_of)} | {
+        COMPANY_PREFIX + kind: [holder.get((point, kind), "") for point in line_of]
+        for kind in kinds
+    }
+    columns = (Column(n, name, (name,), cells[name]) for n, name in enumerate(cells, start=1))
+    return replace(table, columns=tuple(columns), lines=list(line_of.values()), geometry=None)
+
+
 def _company_columns(table: Table) -> dict[str, Column]:
-    """By product. The product "" stands for all of them."""
-    if ours := [column for column in table.columns if column.header.startswith(COMPANY_PREFIX)]:
-        return {column.header.removeprefix(COMPANY_PREFIX): column for column in ours}
-    company, by_product = TERMS["company"], {}
-    for column in table.columns:
-        parts = _WORD_AND_REST.fullmatch(column.title)
-        if parts and company.fit(parts[1]) and not company.fit(column.title):
-            by_product[parts[2].strip("()[]")] = column
+    """By product. Our own exports, known by their `split`, are taken at their word."""
+    ours = {
+        column.header.removeprefix(COMPANY_PREFIX): column
+        for column in table.columns
+        if column.header.startswith(COMPANY_PREFIX)
+    }
+    if ours and any(column.header == "split" for column in table.columns):
+        return ours
+    by_product = {
+        product: column
+        for column in ours.values() or table.columns
+        if (product := _product_in(column.title)) and not set(words(product)) & _PARTICULARS
+    }
     bare = table.fitting("company")
-    return by_product or ({"": bare[0]} if bare else {})
+    if bare and len(by_product) < 2 and not ours.keys() & by_product.keys():
+        return {EVERY_PRODUCT: bare[0]}  # the other is more likely 'previous company'
+    return by_product
+
+
+def _product_in(header: str) -> str | None:
+    """As in `company_cold`, 'Firma (kalt)' or 'cold company'."""
+    if header.startswith(COMPANY_PREFIX):
+        return header.removeprefix(COMPANY_PREFIX)
+    company = TERMS["company"]
+    for pattern in () if company.fit(header) else _COMPANY_AND_PRODUCT:
+        if (parts := pattern.fullmatch(header[:200])) and company.fit(parts["company"]):
+            return parts["product"].strip("()[]")
+    return None
 
 
 def _points(table: Table, assignment: Assignment) -> Points:

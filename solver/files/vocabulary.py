@@ -27,15 +27,17 @@ _AXES = """
 _AMOUNTS = """
     number no num nr n nb nbr count total tot served estimated est resident municipale legale
     anzahl anz zahl gesamt insgesamt summe angeschlossene numero cantidad nombre totale residente
-    per je pro por par
+    per je pro por par desservi desservis desservie desservies atendida atendidos servida servidos
+    servita serviti servite versorgte
 """
 _NOT_A_COUNT = """
     id code cod codigo name nom type tipo density dens dichte densidad densite densita km qkm ha
     percent pct prozent anteil rate ratio share growth change male female men women mannlich
     weiblich hombres mujeres hommes femmes maschi femmine foreign auslander age class rank kg
-    created edited last
+    created edited last sq mi over under uber unter alter edad ans anni eta
 """
-_NOT_AN_ANGLE = "m km cm mm meter metres metros min max name shape"
+_NOT_AN_ANGLE = "m km cm mm meter metres metros min max name shape sec sek seg minutes seconds"
+_YEAR = re.compile(r"(19|20)\d\d")
 
 
 class Fit(NamedTuple):
@@ -45,6 +47,8 @@ class Fit(NamedTuple):
     """Some of the header's words have nothing to do with the field."""
     tier: int
     length: int
+    age: int = 0
+    """Minus the year that the header names, so that the latest count comes first."""
 
 
 @dataclass(frozen=True)
@@ -62,18 +66,19 @@ class Terms:
         if self.rules_out(header):
             return None
         found = words(header)
+        age = -max((int(word) for word in found if _YEAR.fullmatch(word)), default=0)
         unrelated = [word for word in found if not word.isdigit() and word not in self._harmless]
         for tier, pattern in enumerate(self._compounds):
             terms = [word for word in found if pattern.fullmatch(word)]
             if terms and set(unrelated) <= set(terms):
-                return Fit(False, tier, len(found))
+                return Fit(False, tier, len(found), age)
         if set(self.anywhere.split()).isdisjoint(found):
             return None
-        return Fit(True, 0, len(found))
+        return Fit(True, 0, len(found), age)
 
     def rules_out(self, header: str) -> bool:
         """Our exports put "original" before a planner's column that would pass for one of ours."""
-        found = words(header)
+        found = words(header.replace("%", " percent "))
         return found[:1] == ("original",) or not set(self.never.split()).isdisjoint(found)
 
     @cached_property
@@ -84,13 +89,13 @@ class Terms:
     def _compounds(self) -> list[re.Pattern[str]]:
         part = "|".join(word for word in f"{_PLACES} {self.qualifiers}".split() if len(word) > 2)
         return [
-            re.compile(rf"(?:(?:{part})(?:s|n|en)?)?(?:{'|'.join(tier.split())})(?:{part})?")
+            re.compile(rf"(?:(?:{part})(?:s|n|en)?)?(?:{'|'.join(tier.split())})(?:s?(?:{part}))?")
             for tier in self.tiers
         ]
 
 
-_LATITUDES = "lat latitude latitud latitudine breitengrad lati"
-_LONGITUDES = "lon lng long longitude longitud longitudine langengrad laengengrad longi"
+_LATITUDES = "lat latitude latitud latitudine breitengrad lati ylat"
+_LONGITUDES = "lon lng long longitude longitud longitudine langengrad laengengrad longi xlong xlon"
 _USERS = """
     users nutzer benutzer nutzende usuarios usagers utilisateurs utenti utenze einwohner
     einwohnerzahl bevolkerung bevoelkerung population inhabitants residents poblacion habitantes
@@ -101,6 +106,9 @@ _COMPANIES = """
     company companies firm firma unternehmen hersteller empresa compania entreprise societe azienda
     impresa societa
 """
+
+POINT_WORDS = ("point", "site", "punkt", "standort", "punto", "sitio", "sito")
+"""In a file that only refers to points, these head their ids."""
 
 DOUBTFUL_IDS = (
     "no nr num number nummer numero n plz postleitzahl zip zipcode postcode postal cp cap"
@@ -135,8 +143,9 @@ TERMS = {
     "users": Terms(
         (
             _USERS,
-            "user pop pob hab ab ew ewz einw bev ptot pmun people persons personen personas "
-            "personnes persone customers kunden clientes clients clienti",
+            "user usr usu usuar utilis pop popul pob pobl hab habit inhab ab abit ew ewz einw bev "
+            "ptot pmun people persons personen personas personnes persone customers kunden "
+            "clientes clients clienti",
             "households haushalte hogares menages foyers famiglie",
         ),
         qualifiers=_AMOUNTS,
@@ -145,8 +154,9 @@ TERMS = {
     ),
     "quality": Terms(
         (
-            f"{_QUALITY} qual",
-            "grade gute guete condition zustand estado etat stato condizione rating bewertung",
+            f"{_QUALITY} qual quali",
+            "grade gute guete condition zustand estado etat stato condizione rating bewertung "
+            "cal calid qlt",
         ),
         qualifiers="level class klasse stufe nivel niveau classe livello infrastructure",
         anywhere=_QUALITY,
@@ -176,8 +186,9 @@ TERMS = {
         (
             "product products produkt producto produit prodotto category kategorie categoria "
             "categorie fraction fraktion fraccion frazione sammelgruppe stream flux raggruppamento",
+            "prod group gruppe grupo groupe gruppo gerateart",
         ),
-        qualifiers="name group gruppe",
+        qualifiers="name type typ art tipo waste appliance gerate weee raee deee",
     ),
     "share": Terms(
         ("share shares anteil quote cuota part quota percent percentage prozent porcentaje",),

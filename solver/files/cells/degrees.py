@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solver.files.cells.numbers import plain_numbers, plain_signs
+from solver.files.cells.numbers import is_number, plain_numbers, plain_signs
 from solver.model.arrays import Floats
 
 _PART = r"\d+(?:[.,]\d+)?"
@@ -14,7 +14,7 @@ _ANGLE = re.compile(
     rf"""(?P<before>[NSEWO])?\s*(?P<sign>[-+])?\s*
     (?P<degrees>{_PART}(?:E[-+]?\d+)?)
     (?:(?:\s*[°º˚:D]\s*|\s+)(?P<minutes>{_PART})
-        (?:(?:\s*['′´:M]\s*|\s+)(?P<seconds>{_PART})\s*(?:["″”]|''|′′|´´)?|\s*['′´])?
+        (?:(?:\s*['′´:M]\s*|\s+)(?P<seconds>{_PART})\s*(?:["″”]|''|′′|´´|S(?=\s*[NSEWO]))?|\s*['′´])?
     |\s*[°º˚])?
     \s*(?P<after>[NSEWO])?""",
     re.VERBOSE,
@@ -24,12 +24,16 @@ _PAIR_SEPARATORS = [
     re.compile(pattern)
     for pattern in (r"[;/|]", r",\s+", r",", r"\s+", r"(?<=[NS])[\s,]*", r"[\s,]*(?=[EWO])")
 ]
+_COMPASS = re.compile(
+    r"(?<![^\W\d])(?:(?P<N>NOR(?:TH|D|TE))|(?P<S>SOUTH|S[UÜ][DR])|(?P<E>EAST|OST|ESTE?)"
+    r"|(?P<W>WEST|OESTE|OUEST|OVEST))(?![^\W\d])"
+)
 _LONGEST = 80
 
 
 def angle(cell: str, east: str = "E") -> float:
     """NaN unless the cell is an angle. `east` has the letters that mean east."""
-    found = len(cell) <= _LONGEST and _ANGLE.fullmatch(plain_signs(cell).upper())
+    found = len(cell) <= _LONGEST and _ANGLE.fullmatch(abbreviated(plain_signs(cell)))
     if not found or (found["before"] and found["after"]):
         return math.nan
     given = [part for part in found.group("degrees", "minutes", "seconds") if part]
@@ -46,9 +50,15 @@ def angles(cells: Sequence[str], east: str = "E") -> Floats:
     return np.array([angle(cell, east) for cell in cells]) if values is None else values
 
 
+def abbreviated(text: str) -> str:
+    """In capitals, and with a letter for each point of the compass that is spelled out."""
+    return _COMPASS.sub(lambda word: str(word.lastgroup), text.upper())
+
+
 def hemisphere(cell: str) -> str:
     """The compass letter at either end of an angle, or ""."""
-    return next((end for end in (cell[:1] + cell[-1:]).upper() if end in "NSEWO"), "")
+    text = abbreviated(cell)
+    return next((end for end in text[:1] + text[-1:] if end in "NSEWO"), "")
 
 
 def lost_decimal_point(cell: str) -> bool:
@@ -60,7 +70,7 @@ def split_pair(cell: str) -> tuple[str, str] | None:
     """The halves of '52.5, 13.4', '(52,5; 13,4)' or '52°30'N 13°24'E'."""
     if len(cell) > 2 * _LONGEST:
         return None
-    text = cell.strip("()[] ").upper()
+    text = abbreviated(cell.strip("()[] "))
     for separator in _PAIR_SEPARATORS:
         halves = [
             half.strip(' "') if text[:1] == '"' else half.strip() for half in separator.split(text)
@@ -68,6 +78,8 @@ def split_pair(cell: str) -> tuple[str, str] | None:
         if len(halves) == 2 and not any(math.isnan(angle(half)) for half in halves):
             return halves[0], halves[1]
     parts = text.split(",")
+    if len(parts) == 3 and all("." in part for part in parts[:2]) and is_number(parts[2].strip()):
+        return split_pair(";".join(parts[:2]))  # with a height, as KML writes it
     if len(parts) == 4 and all(part.strip(" -").isdigit() for part in parts):
         return ",".join(parts[:2]), ",".join(parts[2:])  # decimal commas, and a comma between
     return None

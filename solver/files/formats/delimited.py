@@ -11,6 +11,7 @@ from typing import Any
 from solver.files.cells.geometry import is_geometry
 from solver.files.formats.grid import Grid, Row
 from solver.files.formats.spaced import aligned_rows, gapped_rows
+from solver.files.formats.wrapped import unwrapped, without_padding
 from solver.files.formulas import restore
 from solver.files.vocabulary import is_header
 from solver.model.errors import InputError
@@ -25,7 +26,7 @@ _SAMPLE_CHARACTERS = 500_000
 
 def text_grid(text: str, notes: tuple[str, ...]) -> Grid:
     csv.field_size_limit(MAX_FILE_BYTES)  # an outline in WKT can be very long
-    return Grid(_rows(text), "line", notes=notes)
+    return Grid(_rows(without_padding(text)), "line", notes=notes)
 
 
 def _rows(text: str) -> Iterator[Row]:
@@ -40,7 +41,8 @@ def _rows(text: str) -> Iterator[Row]:
             (gapped_rows, aligned_rows, _space_separated_rows),
             key=lambda rows: _score(rows(sample)),
         )
-        if _score(spaced(sample)) > (headers, evenness):
+        score = _score(spaced(sample))
+        if score > (headers, evenness) and score[1] >= evenness:
             return spaced(text)
     return _checked_rows(text, separator)
 
@@ -66,6 +68,8 @@ def _split(text: str, separator: str) -> Iterator[Row]:
     reader, line = _reader(text, separator), 1
     defused = "'" in text or '="' in text
     for record in reader:
+        if len(record) == 1 and separator in record[0] and separator != " ":
+            record = unwrapped(record[0], separator)
         if record:
             cells = [cell.strip() for cell in record]
             yield Row(line, [restore(cell) for cell in cells] if defused else cells)

@@ -11,7 +11,8 @@ from functools import partial
 from typing import Any
 
 from solver.files.formats.grid import Grid, Row, Sheets, cell_text
-from solver.files.limits import require_columns, require_rows
+from solver.files.limits import MAX_COLUMNS, require_cells, require_columns, require_rows
+from solver.files.vocabulary import is_header
 from solver.model.errors import InputError
 
 Record = dict[str, Any]
@@ -29,7 +30,7 @@ def json_sheets(text: str) -> Sheets:
         document = [document]
     sheets = {
         name: partial(_grid, records, _declared_crs(document))
-        for name, records in _record_lists(document, ())
+        for name, records in _record_lists(_as_list(document), ())
     }
     if not sheets:
         raise InputError('The JSON holds no list of records, like [{"lat": 52.5, "lon": 13.4}].')
@@ -50,6 +51,30 @@ def _parse(text: str) -> Any:
     except (RecursionError, ValueError) as error:
         raise InputError("The JSON is nested too deeply, or holds an endless number.") from error
     return values[0] if len(values) == 1 else values
+
+
+def _as_list(document: Any) -> Any:
+    """Tables that are stored by column or by key, as pandas and R do, in the form of a list."""
+    match document:
+        case {"columns": [str(), *_] as header, "data": [list(), *_] as rows}:
+            return [header, *rows]
+        case dict() if len(document) > 1 and all(map(_is_flat, document.values())):
+            parts = [dict(enumerate(v)) if isinstance(v, list) else v for v in document.values()]
+            inner = list(dict.fromkeys(key for part in parts for key in part))
+            require_rows(max(len(parts), len(inner)))
+            require_columns(min(len(parts), len(inner)))
+            require_cells(len(parts) * len(inner))
+            cells = [[part.get(key) for key in inner] for part in parts]
+            if any(map(is_header, list(document)[:MAX_COLUMNS])):
+                return [list(document), *map(list, zip(*cells, strict=True))]
+            keyed = zip(document, cells, strict=True)
+            return [["key", *inner], *([key, *row] for key, row in keyed)]
+    return document
+
+
+def _is_flat(node: Any) -> bool:
+    values = node.values() if isinstance(node, dict) else node
+    return isinstance(node, dict | list) and not any(isinstance(v, dict | list) for v in values)
 
 
 def _record_lists(node: Any, path: tuple[str, ...]) -> Iterator[tuple[str, list[Any]]]:

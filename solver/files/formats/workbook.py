@@ -9,6 +9,7 @@ from itertools import islice
 from typing import Any
 
 from solver.files.formats.grid import Grid, Row, Sheets, cell_text, opening
+from solver.files.formats.wrapped import unwrapped
 
 _LAST_ROW = 2**20
 _LEADING_ZEROS = re.compile(r"0{2,}")
@@ -41,7 +42,8 @@ def _rows(sheet: Any) -> Iterator[Row]:
     sheet.reset_dimensions()  # many programs declare a wrong size
     with opening("workbook"):
         for number, cells in enumerate(islice(sheet.iter_rows(), _LAST_ROW), start=1):
-            yield Row(number, [_text(cell) for cell in cells])
+            texts = [_text(cell) for cell in cells]
+            yield Row(number, texts if any(texts[1:]) else unwrapped("".join(texts), ";,"))
 
 
 def _text(cell: Any) -> str:

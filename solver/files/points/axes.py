@@ -8,8 +8,9 @@ import numpy as np
 
 from solver.files.cells import geometry
 from solver.files.cells.degrees import angles, hemisphere, split_pair
-from solver.files.cells.numbers import numbers
+from solver.files.cells.numbers import decimal_mark, numbers, reads_either_way
 from solver.files.errors import quoted
+from solver.files.points.angle_columns import EAST_WEST, NORTH_SOUTH, whole_angles
 from solver.files.points.position_columns import Position
 from solver.files.tables.table import Column, Table
 from solver.files.vocabulary import words
@@ -49,13 +50,36 @@ def read_axes(table: Table, position: Position, projected: bool) -> Axes:
     if len(position) == 2:
         east, north = position.get("x") or position["lon"], position.get("y") or position["lat"]
         if projected or ("x" in position and not east.mostly(lambda cell: "°" in cell)):
-            return Axes(numbers(east.cells), numbers(north.cells), east, north)
-        letters = _east_letters(table, east, east.cells)
-        return Axes(angles(east.cells, letters), angles(north.cells), east, north)
+            return _from_grid(east, north, projected)
+        return _from_angles(table, east, north)
     ((name, column),) = position.items()
     if column is table.geometry or column.mostly(geometry.is_geometry):
         return _from_geometries(column)
     return _from_pairs(table, column, east_first=name == "lonlat" or projected)
+
+
+def _from_grid(east: Column, north: Column, projected: bool) -> Axes:
+    """Both axes have one decimal mark. On a map's grid, 691.234 alone is not under a kilometre."""
+    sample = [*east.sample, *north.sample]
+    doubtful = list(filter(reads_either_way, sample))
+    mark = decimal_mark(sample) if doubtful else None
+    if doubtful and projected and mark is None:
+        mark = "," if "." in doubtful[0] else "."
+    notes = []
+    if mark and mark not in doubtful[0]:
+        notes.append(f"Coordinates like {doubtful[0]} were read as thousands.")
+    return Axes(numbers(east.cells, mark), numbers(north.cells, mark), east, north, notes)
+
+
+def _from_angles(table: Table, east: Column, north: Column) -> Axes:
+    easts, east_notes = whole_angles(table, east, EAST_WEST)
+    norths, north_notes = whole_angles(table, north, NORTH_SOUTH)
+    notes = [*north_notes, *east_notes]
+    if north.mostly(_LETTERED.search) and not east.mostly(_LETTERED.search):
+        notes.append(f"{north} holds longitudes and {east} latitudes, and they were read so.")
+        east, north, easts, norths = north, east, norths, easts
+    letters = _east_letters(table, east, easts)
+    return Axes(angles(easts, letters), angles(norths), east, north, notes)
 
 
 def _from_geometries(column: Column) -> Axes:

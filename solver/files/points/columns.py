@@ -9,7 +9,7 @@ from solver.files.cells.geometry import spot
 from solver.files.cells.numbers import numbers
 from solver.files.cells.quality import Labels
 from solver.files.errors import quoted
-from solver.files.points.other_columns import other_candidates, why_no_ids
+from solver.files.points.other_columns import other_candidates, why_none
 from solver.files.points.position_columns import POSITION_FIELDS, Position, guess_position
 from solver.files.tables.table import Column, Table
 from solver.model.errors import InputError
@@ -60,8 +60,8 @@ def assign_columns(
             columns[name] = free[0]
         if len(free) > 1 and free[0].header.lower() != name:
             notes.append(_also_fit(name, free[:1], free[1:]))
-    if "id" not in columns and "id" not in chosen:
-        notes += why_no_ids(table, position)
+        if not free and name not in chosen:
+            notes += why_none(table, position, name)
     guesses = [
         f"{name} from {columns[name]}"
         for name in FIELDS

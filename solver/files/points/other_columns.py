@@ -31,19 +31,26 @@ def other_candidates(
     }
 
 
-def why_no_ids(table: Table, position: Position) -> list[str]:
-    return [
-        f"{column} was not taken for ids, since it {flaw}."
-        for column in _id_columns(table)
-        if _fits_closely(column, "id") and (flaw := _flaw_as_ids(column, position))
-    ]
+def why_none(table: Table, position: Position, name: str) -> Iterator[str]:
+    """For a field without a column: why each one whose header fits was passed over."""
+    for column in _id_columns(table) if name == "id" else table.fitting(name):
+        if not _fits_closely(column, name):
+            continue
+        if name == "id" and (flaw := _flaw_as_ids(column, position)):
+            yield f"{column} was not taken for ids, since it {flaw}."
+        elif name in ("users", "quality") and column.sample:
+            yield (
+                f"{column} was not taken for {name}, since it holds values like "
+                f"{quoted(column.sample[0])}. It can be chosen (--column {name}=HEADER)."
+            )
 
 
 def _users(table: Table) -> Iterator[Column]:
     """In Spanish a población is also a town, so the cells must be numbers too."""
     for column in table.fitting("users"):
         certain = words(column.header) == ("users",) and column.sample
-        if certain or column.mostly(is_number):
+        patchy = 5 * sum(map(is_number, column.sample)) > len(column.sample)
+        if certain or column.mostly(is_number) or (patchy and _fits_closely(column, "users")):
             yield column
 
 

@@ -61,7 +61,12 @@ def _candidates(table: Table) -> Iterator[Position]:
     if own and (own.mostly(_is_geometry_in_degrees) or (table.crs and not is_wgs84(table.crs))):
         yield {"coordinates": own}
     lat_lon = list(_pairs(table, "lat", "lon"))
-    degrees = [pair for pair in lat_lon if all(c.mostly(_is_degrees) for c in pair.values())]
+    degrees = [
+        pair
+        for pair in lat_lon
+        if all(c.mostly(_is_degrees) for c in pair.values())
+        and not (grids and _could_be_a_size(pair) and not pair["lat"].mostly(_FINE.search))
+    ]
     yield from degrees
     named = table.fitting("coordinates")
     others = [column for column in table.columns if column not in named]
@@ -104,7 +109,7 @@ def _unnamed_pairs(table: Table) -> Iterator[Position]:
 
 
 def _pair_column(column: Column) -> Position:
-    """Latitude comes first, unless the header says otherwise or the cells are GeoJSON's arrays."""
+    """Latitude comes first, unless the header says otherwise or the cells are GeoJSON or KML."""
     title = " ".join(words(column.title))
     longitude, latitude = re.search(r"lon|lng|lange", title), re.search(r"lat|breite", title)
     if longitude and latitude:
@@ -115,7 +120,7 @@ def _pair_column(column: Column) -> Position:
 
 
 def _is_array_of_longitude_first(cell: str) -> bool:
-    halves = split_pair(cell) if cell.startswith("[") else None
+    halves = split_pair(cell) if cell.startswith("[") or cell.count(",") == 2 else None
     return halves is not None and not in_europe(*map(angle, halves))
 
 

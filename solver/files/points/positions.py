@@ -54,7 +54,9 @@ def read_positions(table: Table, position: Position, crs: str | None) -> Positio
 
     _require_matching_units(table, axes, crs if projected else None)
     coords = systems.to_degrees(axes.east, axes.north, crs or systems.WGS84)
-    if not projected:
+    if crs and projected:
+        _require_on_the_globe(axes, coords, crs)
+    else:
         _require_unswapped(axes)
     for row in np.flatnonzero((axes.east == 0) & (axes.north == 0)).tolist():
         faults[row] = "both coordinates are 0, which stands for an unknown position"
@@ -134,6 +136,17 @@ def _require_matching_units(table: Table, axes: Axes, projected_crs: str | None)
             f"The coordinates in {axes.source} look like degrees, such as "
             f"{axes.cells(int(np.argmax(size > 0)))}, but {systems.describe(projected_crs)} is a "
             "projected CRS. Choose other columns, or name EPSG:4326 as the CRS."
+        )
+
+
+def _require_on_the_globe(axes: Axes, coords: Floats, crs: str) -> None:
+    read = np.isfinite(axes.east + axes.north)
+    lost = read & ~np.isfinite(coords).all(axis=1)
+    if 2 * lost.sum() > read.sum():
+        raise InputError(
+            f"In {systems.describe(crs)}, {axes.cells(int(lost.argmax()))} in {axes.source} is not "
+            "on the globe. It is probably another CRS: where x begins with its zone, as in "
+            "32691234, the EPSG code differs (EPSG:4647 for zone 32)."
         )
 
 

@@ -36,6 +36,8 @@ def read_users(column: Column | None, position: Position, rows: int) -> Users:
         whole = doubtful[0].replace(".", "").replace(",", "")
         notes.append(f"In {column}, values like {doubtful[0]} were read as thousands: {whole}.")
     users = numbers(column.cells, mark)
+    if not users.any():
+        notes.append(f"{column} is 0 for every point, so the users rule has no effect.")
     bad = np.flatnonzero(~((users >= 0) & (users <= _MOST_USERS))).tolist()
     return Users(users, {row: _fault(column, column.cells[row]) for row in bad}, notes)
 

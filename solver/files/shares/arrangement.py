@@ -9,12 +9,16 @@ from solver.files.cells.numbers import Numeral, is_number, numbers
 from solver.files.errors import BadRow, quoted, refuse
 from solver.files.tables.table import Column, Table
 from solver.files.vocabulary import TOTALS, words
+from solver.model.arrays import Floats
 from solver.model.errors import InputError
 from solver.model.limits import MAX_COMPANIES, MAX_PRODUCTS, require_at_most
 from solver.model.wording import listed
 
 _NOTHING = ("", "-", "–", "—")
 _NUMBERING = {"id", "no", "nr", "num", "code", "rank", "index"}
+_PARTICULARS = _NUMBERING | set(
+    words("year jahr año année anno tel phone telefon teléfono fax plz")
+)
 _LARGEST_SHARE = 1e15
 _EXPECTED = "Shares need a column of companies, then a column of numbers for each product."
 
@@ -39,7 +43,8 @@ def arrange(table: Table) -> ShareCells:
     texts = [c for c in table.columns if c.sample and not _has_figures(c)]
     companies = _company_column(table, texts)
     products = next((c for c in table.fitting("product") if c in texts and c != companies), None)
-    labels = companies or products or next(iter(texts), None)
+    names = (column for column in (*table.fitting("name"), *texts) if column in texts)
+    labels = companies or products or next(names, None)
     others = [column for column in table.columns if column not in (labels, products)]
     figures = [column for column in others if _holds_shares(column, table)]
     if not labels or not figures:
@@ -50,10 +55,11 @@ def arrange(table: Table) -> ShareCells:
     notes = [f"Not taken for shares: {listed(ignored)}."] if ignored else []
 
     if companies and products and len(figures) == 1:
+        refuse(table.empty_cell_faults(products), table.unit)
         return _row_per_share(companies, products, figures[0], notes)
     if repeated := [c for c in figures if c.header.startswith(f"{c.title} (")]:
         raise InputError(f"There is more than one column {quoted(repeated[0].title)}.")
-    if labels is products:
+    if labels is products or (not companies and table.has_header and _only_rows_add_up(figures)):
         return _row_per_product(labels, figures, notes)
     by_product = {
         column.header if column.parts else f"product {number}": column.cells
@@ -74,17 +80,35 @@ def _company_column(table: Table, texts: Sequence[Column]) -> Column | None:
 
 
 def _holds_shares(column: Column, table: Table) -> bool:
-    """As opposed to remarks, a running number, or a total beside the products."""
+    """As opposed to remarks, a running number, a year, tonnes, or a total beside the products."""
     header = set(words(column.title))
     if header and (header <= _NUMBERING or (header <= TOTALS and len(table.columns) > 3)):
         return False
+    beyond_percent = all(value > 100 for value in _values(column.sample))
+    in_percent = [other for other in table.columns if "%" in other.title or other.fit("share")]
+    if beyond_percent and (header & _PARTICULARS or (in_percent and column not in in_percent)):
+        return False
     return _has_figures(column) and bool(header or column.number > 1)
+
+
+def _values(cells: Sequence[str]) -> Floats:
+    return numbers([figure(cell) for cell in cells])
+
+
+def _only_rows_add_up(figures: Sequence[Column]) -> bool:
+    """The totals tell which way round a table is, where its corner does not."""
+
+    def are_whole(totals: Floats) -> bool:
+        return bool(np.isclose(totals[:, None], (1, 100), rtol=0.02).any(axis=1).all())
+
+    table = np.array([_values(column.cells) for column in figures])
+    return are_whole(table.sum(axis=0)) and not are_whole(table.sum(axis=1))
 
 
 def _require_sound(table: Table, labels: Column, figures: Sequence[Column]) -> None:
     faults = table.overflow_faults() + table.empty_cell_faults(labels)
     for column in figures:
-        values = numbers([figure(cell) for cell in column.cells])
+        values = _values(column.cells)
         for row in np.flatnonzero(~((values >= 0) & (values < _LARGEST_SHARE))).tolist():
             cause = f"{quoted(column.cells[row])} in {column} is not a share, 0 or more"
             faults.append(BadRow(table.lines[row], cause))

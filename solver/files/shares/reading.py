@@ -16,7 +16,8 @@ from solver.model.arrays import Floats
 from solver.model.errors import InputError
 from solver.model.shares import Shares
 
-_MOST_ROUNDING = 0.02
+_LEAST_ROUNDING, _MOST_ROUNDING = 0.00501, 0.02
+"""A total that misses 100% by up to half a point is always put down to rounding."""
 
 
 def read_shares(source: Source, *, scale: bool = False, sheet: str | None = None) -> Shares:
@@ -79,4 +80,6 @@ def _fractions(cells: Sequence[str]) -> tuple[Floats, float]:
     unit = np.where(signed | in_percent, 100, 1)
     decimals = np.array([len(text.replace(",", ".").partition(".")[2]) for text in texts])
     steps = np.minimum(0.1**decimals / unit, 0.01)
-    return values / unit, min(_MOST_ROUNDING, float(steps[values > 0].sum()) / 2)
+    return values / unit, float(
+        np.clip(steps[values > 0].sum() / 2, _LEAST_ROUNDING, _MOST_ROUNDING)
+    )

@@ -13,11 +13,11 @@ from solver.files.tables.header import Shape, filled, is_value
 from solver.files.vocabulary import TOTALS, words
 
 _FOOTNOTE = re.compile(
-    r"[#*©]|\(?\d\)|(sources?|quellen?|fuentes?|fonte|notes?|notas?|stand|hinweis|anmerkung)\b",
+    r"[#*©]|\(?\d\)|.*:(\s|$)|(sources?|quellen?|notes?|notas?|hinweis|anmerkung)\b|stand\W+\d",
     re.IGNORECASE,
 )
 _TOTAL_HINT = re.compile(r"tot|sum|som|gesamt|zusammen", re.IGNORECASE)
-_FOOT_ROWS = 50
+_FOOT_ROWS, _COMPARED_ROWS = 50, 250
 _WHOLE_MARKET = (1, 100)
 
 
@@ -27,16 +27,19 @@ def find_asides(rows: Sequence[Row], header: Sequence[Row]) -> dict[int, str]:
     end = _end_of_data(rows, shape)
     asides = dict.fromkeys(range(end, len(rows)), "footnote")
     repeats = [row.cells for row in header]
+    section = 0
     for index, row in enumerate(rows[:end]):
         label = row.cells[0] or _label(row)
         if row.cells in repeats:
             asides[index] = "repeated header"
         elif label[0] == "#" and _is_remark(row, shape):
             asides[index] = "comment"
-        elif _TOTAL_HINT.search(label) and _is_subtotal(row, shape):
-            asides[index] = "total"
+        elif _TOTAL_HINT.search(label) and shape.value_columns and _lacks_values(row, shape):
+            if _says_only_total(label) or _is_total_of(rows[section:index], row, shape):
+                asides[index] = "total"
+            section = index + 1
     above = [row for index, row in enumerate(rows[: end - 1]) if index not in asides]
-    if above and _is_grand_total(above, rows[end - 1], shape):
+    if _is_total_of(above, rows[end - 1], shape):
         asides[end - 1] = "total"
     return asides
 
@@ -53,10 +56,18 @@ def _end_of_data(rows: Sequence[Row], shape: Shape) -> int:
         if not _is_remark(row, shape):
             break
         set_apart = row.line > rows[index - 1].line + 1
-        prose = filled(row) == 1 and (set_apart or ":" in text or len(text.split()) > 3)
-        if prose or _FOOTNOTE.match(text) or text.endswith(":"):
+        prose = filled(row) == 1 and (set_apart or _is_wordier(row, shape))
+        if prose or _FOOTNOTE.match(text):
             end = index
     return end
+
+
+def _is_wordier(row: Row, shape: Shape) -> bool:
+    """Whether the row's one cell is a sentence, and not a name like those above it."""
+    column = row.cells.index(_label(row))
+    data = filter(shape.is_data, shape.rows[-_COMPARED_ROWS:])
+    longest = max((len("".join(r.cells[column : column + 1]).split()) for r in data), default=0)
+    return len(_label(row).split()) > max(3, longest + 1)
 
 
 def _is_remark(row: Row, shape: Shape) -> bool:
@@ -73,17 +84,19 @@ def _lacks_values(row: Row, shape: Shape) -> bool:
     return len(values) < max(1, len(shape.value_columns))
 
 
-def _is_subtotal(row: Row, shape: Shape) -> bool:
-    """Total is also a company, and a chain of filling stations: the word alone is not enough."""
-    named = set(words(_label(row))) - {"grand", "sub", "sous", "general"}
-    return bool(named) and named <= TOTALS and _lacks_values(row, shape)
+def _says_only_total(label: str) -> bool:
+    named = set(words(label)) - {"grand", "sub", "sous", "general"}
+    return bool(named) and named <= TOTALS
 
 
-def _is_grand_total(above: Sequence[Row], row: Row, shape: Shape) -> bool:
-    """A last row of sums, under a label like 'Total Bavaria' or under none."""
+def _is_total_of(above: Sequence[Row], row: Row, shape: Shape) -> bool:
+    """A row of sums, under a label like 'Total Bavaria' or under none.
+
+    Total is also a company, and a chain of filling stations: the word alone is not enough.
+    """
     labelled = not TOTALS.isdisjoint(words(_label(row)))
     bare = not row.cells[0] and all(is_value(cell) for cell in row.cells if cell)
-    if not labelled and not bare:
+    if not above or not (labelled or bare):
         return False
     columns = [i for i in shape.value_columns if i < len(row.cells) and row.cells[i]]
     sums = [_is_sum([other.cells[i : i + 1] for other in (*above, row)]) for i in columns]

@@ -98,6 +98,8 @@ def find_header(shape: Shape) -> Header:
     main = max(candidates, key=merit, default=None)
     if main is None or not (merit(main)[0] or _could_be_header(shape, rows[main])):
         start = first_data if first_data < len(rows) else min(candidates, default=0)
+        while start - 1 in candidates and _begins_like_data(shape, rows[start - 1]):
+            start -= 1  # incomplete, and to be reported as bad
         return Header(range(start, start), None)
     start, end = main, main + 1
     while start and main - start < 2 and _extends_upward(rows[start - 1], rows[start]):
@@ -123,7 +125,12 @@ def name_columns(rows: Sequence[Row], main: int, width: int) -> list[tuple[str, 
 
 def _could_be_header(shape: Shape, row: Row) -> bool:
     """Without one usual word, only its standing above values can tell."""
-    return bool(shape.value_columns) and 2 * filled(row) >= shape.typical_fill
+    wide = 2 * filled(row) >= shape.typical_fill
+    return bool(shape.value_columns) and wide and not _begins_like_data(shape, row)
+
+
+def _begins_like_data(shape: Shape, row: Row) -> bool:
+    return 0 in shape.value_columns and is_value(row.cells[0])
 
 
 def _heads_numbers(row: Row) -> bool:

@@ -12,10 +12,10 @@ from solver.files.limits import require_cells, require_columns, require_rows
 from solver.files.tables.asides import find_asides
 from solver.files.tables.header import Shape, find_header, name_columns
 from solver.files.tables.table import Column, Table
+from solver.files.tables.tidying import Tidier
 from solver.model.errors import InputError
 
 _RULE = re.compile(r"[-=_+: ]{3,}|```\w*")
-_INVISIBLE = str.maketrans({"\xa0": " ", "\u200b": "", "\0": ""})
 
 
 class EmptyTableError(InputError):
@@ -56,7 +56,8 @@ def _filled_rows(rows: Iterable[Row]) -> list[Row]:
     kept, cells = [], 0
     for row in rows:
         require_cells(cells := cells + len(row.cells))
-        if any(row.cells) and not (_RULE.match(row.cells[0]) and _is_rule(row)):
+        first = next(filter(None, row.cells), "")
+        if first and not (_RULE.match(first) and _is_rule(row)):
             kept.append(row)
             require_rows(len(kept))
     return kept
@@ -64,14 +65,6 @@ def _filled_rows(rows: Iterable[Row]) -> list[Row]:
 
 def _is_rule(row: Row) -> bool:
     return all(_RULE.fullmatch(cell) for cell in row.cells if cell)
-
-
-def _tidy(cells: Sequence[str]) -> Sequence[str]:
-    """Invisible characters would make an id or a company differ from one file to the next."""
-    text = "".join(cells)
-    if not any(chr(code) in text for code in _INVISIBLE):
-        return cells
-    return [cell if cell.isprintable() else cell.translate(_INVISIBLE).strip() for cell in cells]
 
 
 def _table(
@@ -87,10 +80,12 @@ def _table(
     }
     cells = list(islice(zip_longest(*(row.cells for row in data), fillvalue=""), width))
     cells += [("",) * len(data)] * (width - len(cells))
+    tidier = Tidier()
+    top = [Row(row.line, list(tidier.tidy(row.cells))) for row in top]
     names = name_columns(top, main, width) if top else [("", ())] * width
     headers = _distinct([name or f"column {number}" for number, (name, _) in enumerate(names, 1)])
     columns = tuple(
-        Column(index + 1, headers[index], names[index][1], _tidy(cells[index]))
+        Column(index + 1, headers[index], names[index][1], tidier.tidy(cells[index]))
         for index in range(width)
     )
     return Table(
@@ -99,7 +94,7 @@ def _table(
         unit=grid.unit,
         has_header=bool(top),
         overflowing=overflowing,
-        notes=notes,
+        notes=(*notes, *tidier.notes),
         crs=grid.crs,
         geometry=columns[-1] if grid.has_geometry else None,
     )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from solver.files.errors import BadRow, quoted
-from solver.files.vocabulary import TERMS, Fit, words
+from solver.files.vocabulary import POINT_WORDS, TERMS, Fit, words
 from solver.model.errors import InputError
 from solver.model.wording import listed
 
@@ -79,6 +79,11 @@ class Table:
         """The columns whose header fits the field, the best first."""
         fits = [(fit, column.number) for column in self.columns if (fit := column.fit(field))]
         return [self.columns[number - 1] for _, number in sorted(fits)]
+
+    def naming_points(self) -> list[Column]:
+        """The columns that could hold the ids, in a file that only refers to points."""
+        headed = [column for column in self.columns if " ".join(words(column.title)) in POINT_WORDS]
+        return self.fitting("id") + headed
 
     def column(self, choice: str | int) -> Column:
         """The column that the user means by a header or a number."""

@@ -5,6 +5,7 @@ import gzip
 import json
 import subprocess
 import sys
+import unicodedata
 
 import geopandas
 import pytest
@@ -45,6 +46,10 @@ def with_position(headers, spell):
 def dms(angle, letters, form="{}°{}'{}\"{}"):
     minutes, seconds = divmod(round(abs(angle) * 3600), 60)
     return form.format(*divmod(minutes, 60), seconds, letters[angle < 0])
+
+
+def subtotal(label, users):
+    return ["", label, "", "", users]
 
 
 def aligned(rows):
@@ -104,6 +109,31 @@ TEXTS = {
         ["GPS"], lambda lat, lon: [f"{dms(lon, 'EW')} {dms(lat, 'NS')}"]
     ),
     "CRS in the header": with_position(["X_WGS84", "Y_WGS84"], lambda lat, lon: [lon, lat]),
+    "a height after the pair": with_position(["coordinates"], lambda lat, lon: [f"{lon},{lat},0"]),
+    "hemispheres in words": with_position(
+        ["lat", "lon"], lambda lat, lon: [f"{lat} Norte", dms(lon, ["Este", "Oeste"])]
+    ),
+    "hemispheres in columns": with_position(
+        ["lat", "N/S", "lon", "E/W"], lambda lat, lon: [lat, "N", abs(lon), "EW"[lon < 0]]
+    ),
+    "letters against the headers": with_position(
+        ["lat", "lon"], lambda lat, lon: [dms(lon, "EW"), dms(lat, "NS")]
+    ),
+    "minutes and seconds in columns": with_position(
+        ["lat_deg", "lat_min", "lat_sec", "lon_deg", "lon_min", "lon_sec", "lon_dir"],
+        lambda lat, lon: f"{dms(lat, 'NS', '{} {} {}')} {dms(lon, 'EW', '{} {} {} {}')}".split(),
+    ),
+    "named subtotals": as_text(
+        [HEADER, *ROWS[:2], subtotal("Total Nord", 1291975), *ROWS[2:], subtotal("Süd gesamt", 821)]
+    ),
+    "a Markdown table": as_text([["", *row, ""] for row in [HEADER, ["---"] * 6, *ROWS]], "|"),
+    "each line in one cell": as_text([[line] for line in CLEAN.splitlines()]),
+    "saved again with semicolons": as_text([[line, "", ""] for line in CLEAN.splitlines()], ";"),
+    "accents as separate characters": unicodedata.normalize("NFD", CLEAN),
+    "garbled accents": CLEAN.encode().decode("latin-1"),
+    "JSON columns": json.dumps({key: [record[key] for record in RECORDS] for key in HEADER}),
+    "JSON columns and data": json.dumps({"columns": HEADER, "data": ROWS}),
+    "JSON by key": json.dumps({id: dict(zip(HEADER[1:], r, strict=True)) for id, *r in ROWS}),
     "JSON records": json.dumps(RECORDS),
     "JSON lines": "\n".join(map(json.dumps, RECORDS)),
     "JSON in an envelope": json.dumps({"meta": [{"page": 1}], "result": {"records": RECORDS}}),
@@ -134,7 +164,7 @@ def frame():
 def test_text_forms(form):
     points = points_of(TEXTS[form])
     assert_is_the_register(points)
-    assert not points.extra
+    assert not points.extra or form.endswith("in columns")
 
 
 @pytest.mark.parametrize(
@@ -173,6 +203,8 @@ def test_one_stray_byte_does_not_spoil_the_utf8_around_it():
         ["CÓDIGO", "NOMBRE", "LATITUD_ETRS89", "LONGITUD_ETRS89", "Nº de usuarios", "CALIDAD"],
         ["Identifiant", "Nom du site", "Latitude", "Longitude", "Nombre d'usagers", "État"],
         ["Codice", "Denominazione", "Latitudine", "Longitudine", "Abitanti", "Qualità"],
+        ["Cod.", "Nom.", "Ylat", "Xlong", "Pop. desservie", "Qualitätsstufe"],
+        ["Ref", "Denominazione", "Lat.", "Long.", "Abit.", "Cal."],
         ["siteId", "siteName", "Lat (°)", "Lng (°)", "Pop. 2021", "Quality grade"],
     ],
 )
@@ -189,6 +221,7 @@ def test_headers_in_five_languages_are_guessed_and_stated(header):
         ["Gut", "mittelmäßig", "SCHLECHT", "1 - gut"],
         ["buena", "regular", "mala", "bueno"],
         ["bon", "médiocre", "mauvais", "bonne"],
+        ["hoch", "mittel", "niedrig", "High"],
         ["buono", "medio", "scarso", "buona"],
     ],
 )
@@ -201,6 +234,16 @@ def test_projected_coordinates_with_a_named_crs():
     project = Transformer.from_crs(4326, 3857, always_xy=True).transform
     text = with_position(["Rechtswert", "Hochwert"], lambda lat, lon: project(lon, lat))
     assert_is_the_register(points_of(text, crs="EPSG:3857"))
+
+
+@pytest.mark.parametrize("row", ["600.000;200.000", "600,000;200,000", "600 000;200 000,0"])
+def test_thousands_marks_on_a_grid_are_not_decimals(row):
+    bern = points_of(f"x;y\n{row}", crs=21781).coords[0]
+    assert bern == pytest.approx([46.95108, 7.43863], abs=1e-5)
+
+
+def test_a_csv_pasted_into_one_column_of_a_workbook():
+    assert_is_the_register(read_points(as_workbook(A=[[line] for line in CLEAN.splitlines()])))
 
 
 def test_the_sheet_with_the_points_is_found_behind_a_cover():

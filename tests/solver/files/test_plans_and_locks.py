@@ -1,6 +1,6 @@
 import pytest
 
-from solver import InputError, Lock, read_locks, read_plan
+from solver import InputError, Lock, Problem, read_locks, read_plan, read_points, read_shares
 from solver.model.points import are_row_ids
 from tests.solver.files.register import upload
 
@@ -10,6 +10,9 @@ from tests.solver.files.register import upload
     [
         "id,company_cold,company_other\n007,A,B\n8,B,B",
         "Plan 2024\nNr.;Firma cold;Firma other\n007;A;B\n8;B;B",
+        "point,cold company,other company\n007,A,B\n8,B,B",
+        "id,company_cold,company_other,company_phone\n007,A,B,110\n8,B,B,112",
+        "id,product,company\n007,cold,A\n007,other,B\n8,other,B\n8,cold,B",
         "id,lat,lon,company_cold,company_other\n007,,,A,B\n8,52.1,13.1,B,B",
     ],
 )
@@ -24,6 +27,12 @@ def test_coordinates_are_enough_for_a_plan_and_one_company_column_holds_for_all_
     assert are_row_ids(plan.ids)
     assert plan.coords.tolist() == [[52.1, 13.1], [52.2, 13.2]]
     assert (plan.products, plan.companies) == (("",), (("A",), ("",)))
+
+
+@pytest.mark.parametrize("other", ["company_phone", "previous company"])
+def test_other_columns_about_companies_are_no_products(other):
+    plan = read_plan(upload(f"id,{other},company\n1,X,A\n2,Y,B"))
+    assert (plan.products, plan.companies) == (("",), (("A",), ("B",)))
 
 
 @pytest.mark.parametrize(
@@ -44,11 +53,26 @@ def test_a_refused_plan_names_the_cause(text, told):
     [
         "id,company,product\n007,A,cold\nP2,B,",
         "Producto;Empresa;Código\ncold;A;007\n;B;P2",
+        "Standort;Firma;Gerätegruppe\n007;A;cold\nP2;B;",
         "007,A,cold\nP2,B,",
     ],
 )
 def test_locks_with_and_without_a_product(text):
     assert read_locks(upload(text)) == (Lock("007", "A", "cold"), Lock("P2", "B"))
+
+
+def test_no_lock_is_mistaken_for_a_total():
+    assert read_locks(upload("id,company\nTotal,A\nP2,B")) == (Lock("Total", "A"), Lock("P2", "B"))
+
+
+def test_locks_fit_despite_letter_case_and_lost_zeros():
+    points = read_points(upload("id,x,y\n007,1,1\n8,2,2"))
+    shares = read_shares(upload("company,Kühl,other\nO’Neill,50,50\nB,50,50"))
+    locks = read_locks(upload("id,company,product\n7,o'neill,KÜHL\n8,b,alle"))
+    assert Problem(points, shares, locks=locks).locks == (
+        Lock("007", "O’Neill", "Kühl"),
+        Lock("8", "B"),
+    )
 
 
 def test_a_header_alone_is_no_locks():
@@ -57,7 +81,11 @@ def test_a_header_alone_is_no_locks():
 
 @pytest.mark.parametrize(
     ("text", "told"),
-    [("id,product\nP1,cold", "columns id and company"), ("id,company\nP1,A\nP2,", "line 3")],
+    [
+        ("id,product\nP1,cold", "columns id and company"),
+        ("id,company\nP1,A\nP2,", "line 3"),
+        ("id,company,prodcut\nP1,A,cold", "call it product"),
+    ],
 )
 def test_refused_locks_name_the_cause(text, told):
     with pytest.raises(InputError, match=told):

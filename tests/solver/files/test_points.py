@@ -58,6 +58,62 @@ def test_a_bad_first_row_is_not_mistaken_for_units(first):
         points_of(f"id,name,lat,lon\n{first}\nA2,Bin,52.1,13.1\nA3,Shop,52.2,13.2\n")
 
 
+@pytest.mark.parametrize(
+    "last", ["Fuente el Saz;;;700", "Stand Nord", "Hof am alten Markt", "Total Ost"]
+)
+def test_a_last_row_without_coordinates_is_not_mistaken_for_a_footnote(last):
+    with pytest.raises(BadRowsError, match="line 4: no coordinates"):
+        points_of(f"name;lat;lon;users\nHof am See;52,5;13,4;3\nMitte;52,6;13,5;4\n{last}")
+
+
+def test_a_bad_first_row_without_a_header_is_not_mistaken_for_a_title():
+    with pytest.raises(BadRowsError, match="line 1: no coordinates"):
+        points_of("1;Hof;;\n2;Markt;52,5;13,4\n3;See;52,6;13,5\n4;Park;52,7;13,5")
+
+
+@pytest.mark.parametrize(
+    ("text", "position"),
+    [
+        ("Latitud Sur,Longitud (°W)\n34.6,58.4", [-34.6, -58.4]),
+        ("Latitud Sur,Longitud (°W)\n-34.6,-58.4", [-34.6, -58.4]),
+        ("Site's latitude,Longitude (E/W)\n34.6,58.4", [34.6, 58.4]),
+        ("lat,abierto,lon,region\n34.6,S,58.4,West", [34.6, 58.4]),
+        ("Länge,Breite,Rechtswert,Hochwert\n12,3,691234,5334567", [691234, 5334567]),
+    ],
+)
+def test_only_what_is_about_the_position_moves_it(text, position):
+    assert points_of(text).coords.tolist() == [position]
+
+
+@pytest.mark.parametrize("header", ["% population", "population per sq mi", "Einwohner über 65"])
+def test_rates_and_parts_of_the_population_are_not_users(header):
+    assert points_of(f"x,y,{header}\n1,2,30").users.tolist() == [1]
+
+
+def test_the_latest_count_is_taken():
+    assert points_of("x,y,Einwohner 2011,Einwohner 2022\n1,2,30,40").users.tolist() == [40]
+
+
+def test_a_column_that_is_passed_over_for_its_values_is_named():
+    told = notes(points_of("x,y,Einwohner,Zustand\n1,2,30 EW,offen"))
+    assert '"Einwohner" was not taken for users, since it holds values like "30 EW"' in told
+    assert '"Zustand" was not taken for quality' in told
+
+
+def test_users_that_are_mostly_unknown_make_bad_rows():
+    with pytest.raises(BadRowsError, match=r'lines 2, 3: "k\.A\." in "Nutzer"'):
+        points_of("x,y,Nutzer\n1,1,k.A.\n2,2,k.A.\n3,3,300")
+
+
+def test_capitals_that_resemble_garbled_accents_stay():
+    assert points_of("name,x,y\nSÃO JOÃO,1,1\n“IRMÃ”,2,2").names == ("SÃO JOÃO", "“IRMÃ”")
+
+
+def test_an_easting_with_its_zone_is_explained():
+    with pytest.raises(InputError, match="begins with its zone"):
+        points_of("x,y\n32691234,5334567", crs=25832)
+
+
 def test_points_named_like_totals_or_footnotes_stay():
     points = points_of("name,lat,lon,users\nTotal,52.1,13.1,5\n#2,52.2,13.2,5\nSumme,52.3,13.3,10")
     assert points.names == ("Total", "#2", "Summe")

@@ -17,6 +17,10 @@ FORMS = {
     "no company header": ",cold,other\nA,62.5,40\nB,37.5,60",
     "other columns": "Nr,Empresa,cold,other,Total,remark\n1,A,62.5,40,51,new\n2,B,37.5,60,49,old",
     "products as rows": "product,A,B\ncold,62.5,37.5\nother,40,60",
+    "products as rows, known by their totals": ",A,B\ncold,62.5,37.5\nother,40,60",
+    "a year and a number": "Firma,Jahr,Reg.-Nr.,cold,other\nA,2024,871,62.5,40\nB,2024,912,37.5,60",
+    "a code and a name": "Code,Name,cold,other\nX1,A,62.5,40\nX2,B,37.5,60",
+    "JSON by company": '{"A":{"cold":62.5,"other":40},"B":{"cold":37.5,"other":60}}',
     "a list": "company,product,share\nA,cold,62.5\nA,other,40\nB,cold,37.5\nB,other,60",
     "JSON": '[{"company":"A","cold":62.5,"other":40},{"company":"B","cold":37.5,"other":60}]',
 }
@@ -50,6 +54,12 @@ def test_a_total_that_is_off_by_rounding_is_scaled_with_a_note(third):
     shares = read_shares(upload(f"company,p\nA,{third}\nB,{third}\nC,{third}"))
     np.testing.assert_allclose(shares.fractions, 1 / 3)
     assert "scaled to 100%" in notes(shares)
+
+
+def test_tonnes_beside_percentages_are_no_product():
+    shares = read_shares(upload("Firma;Menge t;Anteil %\nA;1200;60\nB;800;40"))
+    assert shares.products == ("Anteil %",)
+    assert 'Not taken for shares: "Menge t"' in notes(shares)
 
 
 def test_a_total_further_off_is_scaled_only_on_request():
