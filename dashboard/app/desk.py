@@ -104,8 +104,10 @@ class Desk:
         self.run = None
 
     def put(self, workspace: Workspace) -> None:
-        """Lets go of whatever referred to the points or shares that `workspace` replaces."""
+        """Lets go of what referred to the points, shares or result that `workspace` replaces."""
         before, after = self.problem, workspace.problem
+        if workspace.result is not self.workspace.result:
+            self.focus = None
         self.workspace = workspace
         if after.shares is not before.shares:
             self.shares_draft = None

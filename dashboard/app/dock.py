@@ -9,7 +9,7 @@ from dashboard.app.desk import Desk, action
 def show(desk: Desk) -> None:
     with st.container(key="dock", gap="xsmall"):
         if desk.notice:
-            with st.container(key="notice", horizontal=True, wrap=False, gap="xsmall"):
+            with st.container(key="notice", horizontal=True, wrap=False, width="content"):
                 markup.callout(desk.notice.tone, desk.notice.text)
                 if desk.notice.remedy:
                     label, remedy = desk.notice.remedy

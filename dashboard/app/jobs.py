@@ -10,6 +10,7 @@ from collections.abc import Callable
 from typing import Generic, Literal, TypeVar
 
 RUNS_AT_ONCE = 4
+_PAUSE_SECONDS, _SECONDS_BETWEEN_PAUSES = 0.0001, 0.003
 
 Stage = Literal["queued", "preparing", "running", "done"]
 Report = TypeVar("Report")
@@ -29,7 +30,7 @@ class Job(Generic[Report, Outcome]):
         self.outcome: Outcome | None = None
         self.error: Exception | None = None
         self._prepare, self._work = prepare, work
-        self._started = time.monotonic()
+        self._started = self._next_pause = time.monotonic()
         self._stopping = False
         self._changed = threading.Condition()
 
@@ -39,6 +40,14 @@ class Job(Generic[Report, Outcome]):
         return time.monotonic() - self._started
 
     def is_stopping(self) -> bool:
+        return self._stopping
+
+    def should_stop(self) -> bool:
+        """For the work to poll. It also lets the server's threads run: a search that drops the GIL
+        only for microseconds takes it back before they can wake, and so would starve them."""
+        if time.monotonic() > self._next_pause:
+            time.sleep(_PAUSE_SECONDS)
+            self._next_pause = time.monotonic() + _SECONDS_BETWEEN_PAUSES
         return self._stopping
 
     def stop(self) -> None:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from dashboard.app import dock, header, inputs, markup, panels, runs, server, sidebar
+from dashboard.app import dock, header, inputs, markup, panels, runs, scrolling, server, sidebar
 from dashboard.app.desk import Desk
 from dashboard.app.map_panel import show_map
 from dashboard.app.panels.compare import differing_points
@@ -35,12 +35,15 @@ def show_page() -> None:
 
 def _show_plan(desk: Desk) -> None:
     # Each part has a container of its own, so that the map keeps its place and is never rebuilt.
-    with st.container(key="header", gap="xsmall"):
-        header.show(desk)
-    with st.container(key="map-frame"):
-        _show_map(desk)
-    with st.container(key="scroller"):
-        _scroll_to_map(desk)
+    with st.container(key="bar", horizontal=True, vertical_alignment="center", wrap=False):
+        header.show_bar(desk)
+    with st.container(key="stage", gap="xsmall"):
+        header.show_details(desk)
+        with st.container(key="map-frame"):
+            _show_map(desk)
+    with st.container(key="scripts"):
+        scrolling.to_opened_panels()
+        scrolling.to_the_map(desk.focus)
     with st.container(key="panels"):
         panels.show(desk)
     with st.container(key="footer"):
@@ -63,13 +66,3 @@ def _show_footer(desk: Desk) -> None:
     sample = sample_of(desk.problem.points)
     kept = f"The server keeps unsaved work for {KEPT_HOURS} hours after this tab closes."
     markup.remark(f"{sample.description} {kept}" if sample else kept)
-
-
-def _scroll_to_map(desk: Desk) -> None:
-    """The lists that zoom the map lie beneath it. The script runs once for each request."""
-    if desk.focus:
-        st.html(
-            f"<script data-request='{desk.focus.request}'>document.querySelector("
-            "'.st-key-map-frame').scrollIntoView({behavior: 'smooth', block: 'nearest'})</script>",
-            unsafe_allow_javascript=True,
-        )

@@ -7,7 +7,8 @@ from dashboard.app.desk import Desk, Notice, Solving, Sweeping, Tolerance, actio
 from dashboard.app.jobs import Job, JobQueue
 from solver import InputError, Plan, Result
 from solver.model.result import Progress
-from solver.solving import prepare, solve_with
+from solver.solving import solve_with
+from solver.warmup import prepare
 from solver.workbench import sweep_with
 
 QUEUE = JobQueue()
@@ -26,7 +27,7 @@ def start_solve(desk: Desk, start: Plan | None = None) -> None:
             workspace.settings,
             start=start,
             on_progress=job.reports.append,
-            stop=job.is_stopping,
+            stop=job.should_stop,
         )
 
     _begin(desk, Solving(Job(partial(prepare, workspace.settings.method), solve), workspace))
@@ -43,7 +44,7 @@ def start_sweep(desk: Desk, vary: Tolerance, values: Sequence[float]) -> None:
             vary,
             values,
             on_progress=job.reports.append,
-            stop=job.is_stopping,
+            stop=job.should_stop,
         )
 
     job = Job(partial(prepare, workspace.settings.method), sweep)

@@ -11,7 +11,7 @@ from dashboard.app.desk import Desk, Notice
 from dashboard.app.samples import problem_of
 from dashboard.app.store import KEPT_HOURS, Store
 from sample_data import SAMPLES
-from solver.solving import prepare
+from solver.warmup import prepare
 from solver.workbench import Workspace
 
 _KEY = "work"

@@ -6,16 +6,23 @@ from dashboard.app.desk import Desk
 from dashboard.app.header import attention, export, progress, summary, workspace
 
 
-def show(desk: Desk) -> None:
-    with st.container(key="top"):
-        with st.container(key="summary", gap="xxsmall"):
-            if desk.run:
-                progress.show(desk, desk.run)
-            else:
-                summary.show(desk)
-        with st.container(key="menus", horizontal=True, width="content", gap="xsmall", wrap=False):
-            workspace.show_undo(desk)
-            workspace.show_menu(desk)
-            export.show_menu(desk)
+def show_bar(desk: Desk) -> None:
+    """The one line that stays in sight while the page scrolls."""
+    if desk.run:
+        progress.show_headline(desk.run)
+    else:
+        summary.show_headline(desk)
+    with st.container(horizontal=True, width="content", gap="xsmall", wrap=False):
+        workspace.show_undo(desk)
+        workspace.show_menu(desk)
+        export.show_menu(desk)
+
+
+def show_details(desk: Desk) -> None:
+    with st.container(key="summary", gap="xxsmall"):
+        if desk.run:
+            progress.show_details(desk, desk.run)
+        else:
+            summary.show_details(desk)
     with st.container(key="attention", gap="xsmall"):
         attention.show(desk)

@@ -34,7 +34,7 @@ def _offer_ways_out(desk: Desk, result: Result) -> None:
     if not result.suggestions:
         return
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.markdown("**A plan was found with:**", width="content")
+        st.markdown("**To get a plan:**", width="content")
         for position, suggestion in enumerate(result.suggestions):
             st.button(
                 f"Set {_changes(result.problem, suggestion)} and solve",

@@ -1,4 +1,4 @@
-"""The run that is under way. This is all that polls, and it is on the page only during a run."""
+"""The run that is under way. It is on the page only during a run, so an idle page never polls."""
 
 import streamlit as st
 
@@ -6,38 +6,53 @@ from dashboard.app import markup, runs
 from dashboard.app.desk import Desk, Solving, Sweeping
 from dashboard.app.jobs import RUNS_AT_ONCE
 from dashboard.views.verdict import progress_line
-from solver.solving import is_compiled
+from solver.warmup import is_compiled
 
 _POLL_SECONDS = 0.4
+_SHOWN_TITLE = "progress-title"
+
+
+def show_headline(run: Solving | Sweeping) -> None:
+    st.session_state[_SHOWN_TITLE] = title = _title(run)
+    markup.headline("fair", title)
 
 
 @st.fragment(run_every=_POLL_SECONDS)
-def show(desk: Desk, run: Solving | Sweeping) -> None:
-    if run.job.stage == "done" or desk.run is not run:
+def show_details(desk: Desk, run: Solving | Sweeping) -> None:
+    is_over = run.job.stage == "done" or desk.run is not run
+    if is_over or _title(run) != st.session_state.get(_SHOWN_TITLE):
         st.rerun()
-    title, detail, done = _describe(run)
-    markup.headline("fair", "Stopping…" if run.job.is_stopping() else title)
+    detail, done = _describe(run)
     markup.remark(detail)
     st.progress(min(done, 1.0))
 
 
-def _describe(run: Solving | Sweeping) -> tuple[str, str, float]:
+def _title(run: Solving | Sweeping) -> str:
+    if run.job.is_stopping():
+        return "Stopping…"
+    waits = {"queued": "Waiting for a turn…", "preparing": "Getting ready…"}
+    return waits.get(run.job.stage, "Sweeping…" if isinstance(run, Sweeping) else "Solving…")
+
+
+def _describe(run: Solving | Sweeping) -> tuple[str, float]:
     job, settings = run.job, run.workspace.settings
     if job.stage == "queued":
         place = runs.QUEUE.place_of(job)
-        detail = f"The server takes {RUNS_AT_ONCE} runs at a time. Yours is number {place} in line."
-        return "Waiting for a turn…", detail, 0.0
+        return (
+            f"The server takes {RUNS_AT_ONCE} runs at a time. Yours is number {place} in line.",
+            0,
+        )
     if job.stage == "preparing":
         if is_compiled(settings.method):
-            return "Getting ready…", "Loading the search.", 0.0
+            return "Loading the search.", 0
         detail = (
-            "The search is being compiled for this computer, which takes up to half a minute and "
+            "The search is being compiled for this computer, which takes about half a minute and "
             f"happens only once. Your run starts right after. Waited {job.seconds:.0f} s."
         )
-        return "Getting ready…", detail, job.seconds / (job.seconds + 10)
+        return detail, job.seconds / (job.seconds + 10)
     if isinstance(run, Sweeping):
         finished, values = len(run.results), len(run.values)
-        return "Sweeping…", f"{finished} of {values} values are solved.", finished / values
+        return f"{finished} of {values} values are solved.", finished / values
     facts = [progress_line(last, run.workspace.problem.points) for last in run.job.reports[-1:]]
     clock = f"{job.seconds:.0f} of at most {settings.time_limit:g} s. Stop keeps the best plan."
-    return "Solving…", " · ".join([*facts, clock]), job.seconds / settings.time_limit
+    return " · ".join([*facts, clock]), job.seconds / settings.time_limit

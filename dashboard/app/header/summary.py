@@ -11,32 +11,49 @@ from solver.diagnosis import reasons_for
 from solver.model.wording import number
 
 
-def show(desk: Desk) -> None:
+def show_headline(desk: Desk) -> None:
+    if result := desk.workspace.result:
+        judged = once(verdict, result)
+        markup.headline(judged.tone, judged.label, judged.claim)
+    elif once(reasons_for, desk.problem):
+        markup.headline("warning", "Not solved yet")
+    else:
+        markup.headline("fair", "Ready to solve")
+
+
+def show_details(desk: Desk) -> None:
     result = desk.workspace.result
     if result is None:
         _show_unsolved(desk.problem)
         return
     judged = once(verdict, result)
-    markup.headline(judged.tone, judged.label, judged.claim)
     if _is_outdated(desk, result):
         markup.flag("The settings have changed since this result. Click Solve to update it.")
     elif result.status == "violated":
         markup.folded(result.violations)
-    else:
+    elif judged.notes:
         markup.remark(" ".join(judged.notes))
     if result.evaluation:
         with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
             markup.key_figures(judged.figures)
-            _offer_to_keep_edits(desk)
+            _offer_next_step(desk, result)
 
 
-def _offer_to_keep_edits(desk: Desk) -> None:
+def _offer_next_step(desk: Desk, result: Result) -> None:
     if desk.workspace.edits:
         st.button(
             "Keep my edits and solve the rest",
             disabled=desk.shares_draft is not None,
             on_click=_solve_the_rest,
             args=(desk,),
+        )
+    elif result.status == "optimal" and result.bound.witness:
+        st.button(
+            "Show the proof on the map",
+            type="tertiary",
+            icon=":material/location_on:",
+            on_click=desk.zoom_to,
+            args=(result.bound.witness,),
         )
 
 
@@ -52,10 +69,6 @@ def _is_outdated(desk: Desk, result: Result) -> bool:
 
 
 def _show_unsolved(problem: Problem) -> None:
-    if once(reasons_for, problem):
-        markup.headline("warning", "Not solved yet")
-    else:
-        markup.headline("fair", "Ready to solve")
     markup.remark(
         "Solve gives each company its share of the points, with its own points as far apart as "
         "possible, so that none has a neighbourhood to itself."

@@ -7,9 +7,11 @@ import streamlit as st
 
 from dashboard.app import markup
 from dashboard.app.desk import Desk, action
+from dashboard.app.memo import once
 from dashboard.app.panels.handovers import show_handovers
 from dashboard.app.tables import ROW_HEIGHT, fitting_height
 from dashboard.app.widgets import mirror
+from dashboard.views.verdict import verdict
 from solver.model.wording import counted
 from solver.workbench import Differences, Scenario, Workspace, differences, scenario_table
 from solver.workbench.carrying import same_places
@@ -18,8 +20,7 @@ from solver.workbench.scenarios import RECENT_RUNS
 
 def show(desk: Desk) -> None:
     scenarios = desk.workspace.scenarios
-    unit = " Distances are in km." if desk.problem.points.geographic else ""
-    st.caption(f"The last {RECENT_RUNS} runs are kept as scenarios, and all that you name.{unit}")
+    st.caption(f"The last {RECENT_RUNS} runs are kept as scenarios, and all that you name.")
     if not scenarios:
         return
     _show_table(scenarios)
@@ -39,12 +40,13 @@ def _is_on_map(desk: Desk, scenario: Scenario) -> bool:
 
 
 def _pair(desk: Desk) -> tuple[Scenario, Scenario] | None:
-    """The two that the planner chose, for as long as both are kept, or else the last two."""
+    """The two that the planner chose, for as long as both are kept, or else the last plans."""
     kept = {scenario.number: scenario for scenario in desk.workspace.scenarios}
     if len(kept) < 2:
         return None
     chosen = desk.compared
-    first, second = chosen if chosen and set(chosen) <= set(kept) else list(kept)[-2:]
+    latest = sorted(sorted(kept, key=lambda number: kept[number].result.plan is not None)[-2:])
+    first, second = chosen if chosen and set(chosen) <= set(kept) else latest
     return kept[first], kept[second]
 
 
@@ -85,23 +87,27 @@ def _choose(desk: Desk, first: int, second: int) -> None:
 
 
 def _show_table(scenarios: tuple[Scenario, ...]) -> None:
-    rows = scenario_table(reversed(scenarios))
+    rows = [_row(scenario) for scenario in reversed(scenarios)]
     filled = [column for column in rows[0] if any(row[column] is not None for row in rows)]
-    distance = st.column_config.NumberColumn(format="%.4g")
     st.dataframe(
         rows,
         column_order=filled,
-        column_config={
-            "Scenario": st.column_config.TextColumn(pinned=True),
-            "Dispersion": distance,
-            "Upper bound": distance,
-        },
+        column_config={"Scenario": st.column_config.TextColumn(pinned=True)},
         hide_index=True,
         placeholder="",
         row_height=ROW_HEIGHT,
         height=fitting_height(len(rows), most=7),
         alt="The settings and figures of each scenario",
     )
+
+
+def _row(scenario: Scenario) -> dict[str, object]:
+    """The status and the distances read as they do in the verdict."""
+    result, (row,) = scenario.result, scenario_table([scenario])
+    for column in "Dispersion", "Upper bound":
+        if isinstance(distance := row[column], float):
+            row[column] = result.problem.points.length(distance)
+    return row | {"Status": once(verdict, result).label}
 
 
 def _show_management(desk: Desk) -> None:

@@ -4,10 +4,11 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.app.desk import Desk, action
+from dashboard.app.desk import Desk, Notice, action
 from dashboard.app.samples import problem_of, sample_of
 from dashboard.app.widgets import mirror
 from sample_data import SAMPLES
+from solver import Problem
 from solver.model.wording import counted
 
 _BY_TITLE = {sample.title: sample for sample in SAMPLES}
@@ -16,7 +17,7 @@ _BY_TITLE = {sample.title: sample for sample in SAMPLES}
 def show(desk: Desk) -> None:
     points = desk.problem.points
     sample = sample_of(points)
-    own = f"Your own: {counted(len(points), 'point')}"
+    own = f"Your own: {counted(len(points), 'site' if points.merge else 'point')}"
     mirror(
         st.selectbox,
         "Sample",
@@ -30,6 +31,19 @@ def show(desk: Desk) -> None:
 
 @action
 def _load(desk: Desk, title: str) -> None:
-    if title in _BY_TITLE:
-        desk.put(desk.workspace.with_problem(problem_of(_BY_TITLE[title])))
-        desk.page = "plan"
+    if title not in _BY_TITLE:
+        return
+    before = desk.workspace
+    desk.put(before.with_problem(problem_of(_BY_TITLE[title])))
+    desk.page = "plan"
+    if _is_own(before.problem):
+        way_back = ("Bring mine back", lambda desk: desk.apply(lambda _: before))
+        desk.notice = Notice("warning", "The sample has replaced your own data.", way_back)
+
+
+def _is_own(problem: Problem) -> bool:
+    sample = sample_of(problem.points)
+    if sample is None or problem.locks or problem.previous:
+        return True
+    untouched = problem_of(sample)
+    return problem.points is not untouched.points or problem.shares is not untouched.shares

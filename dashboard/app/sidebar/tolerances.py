@@ -35,7 +35,7 @@ def show(desk: Desk) -> None:
         else "These points have no quality grades, so this rule is off.",
         disabled=not graded,
     )
-    splits, seconds = st.columns([6, 4], gap="xsmall")
+    splits, seconds = st.columns([6, 4])
     mirror(
         splits.number_input,
         LABELS["sigma"],

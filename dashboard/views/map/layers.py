@@ -35,7 +35,7 @@ def result_layers(result: Result) -> Iterator[Layer]:
         yield _layer(
             "witness",
             witness,
-            label="Why no better" if result.status == "optimal" else "Upper bound",
+            label="The proof" if result.status == "optimal" else "Upper bound",
             detail=result.bound.explanation,
             colour="accent",
             shown=result.feasible and len(witness) <= _PLAIN_WITNESS,

@@ -15,7 +15,7 @@ def held_job(name="done"):
 
     def work(job):
         running.set()
-        while not job.is_stopping():
+        while not job.should_stop():
             job.wait(0.005)
         return name
 

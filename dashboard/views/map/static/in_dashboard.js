@@ -5,9 +5,27 @@ function joinDashboard(view) {
   // streamlit-folium's own click report waits 250 ms and cannot tell a second click from the first.
   view.onPointClick = (point) => Streamlit.setComponentValue({ point, time: Date.now() });
   view.offersStreets = view.points.geographic;
+  borrowTypeface(view);
   followTheme(view);
   Streamlit.events.addEventListener(Streamlit.RENDER_EVENT, () => followTheme(view));
   keepViewInTab(view);
+}
+
+// The page has loaded its font already, but a frame does not inherit it.
+function borrowTypeface(view) {
+  const family = "Source Sans";
+  for (const sheet of parent.document.styleSheets) {
+    if (!sheet.href?.startsWith(location.origin)) continue;
+    const face = [...sheet.cssRules].find(({ style }) => style?.src && style.fontFamily.includes(family));
+    if (!face) continue;
+    const file = new URL(face.style.src.match(/url\("(.*?)"\)/)[1], sheet.href);
+    const font = new FontFace(family, `url("${file}")`, { weight: face.style.fontWeight });
+    document.fonts.add(font);
+    view.root.style.setProperty("--typeface", `"${family}", sans-serif`);
+    view.root.style.fontSize = "14px";
+    font.load().then(() => view.refresh());
+    return;
+  }
 }
 
 // Streamlit sets the page's colours on every render.

@@ -122,8 +122,8 @@ class MapView {
     } else {
       pointLayer.drawMarkers(pointLayer.inView, (point) => plan?.at(point) ?? this.unassigned, { outline });
     }
-    pointLayer.drawNames(this.points, theme);
     this.paintHighlights("over");
+    pointLayer.drawNames(this.points, this.layers.filter((layer) => this.shows(layer)), theme);
   }
 
   isolatedAmong(points) {

@@ -93,12 +93,14 @@ const PointLayer = L.Canvas.extend({
     draw(this._ctx, pixels, this.radius, colour, paper);
   },
 
-  drawNames({ names, users }, theme) {
+  drawNames({ names, users }, layers, theme) {
     if (!names.length || this.inView.length > MOST_NAMED) return;
+    const ringed = new Set(layers.flatMap((layer) => [...layer.points]));
+    const reachOf = (point) => 1.3 * this.radius + (ringed.has(point) ? 6 : 0);
     const places = Array.from(this.inView)
-      .sort((first, second) => users[second] - users[first])
-      .map((point) => ({ x: this.x(point), y: this.y(point), name: names[point] }));
-    drawPlaceNames(this._ctx, places, this.radius, theme);
+      .sort((first, second) => ringed.has(second) - ringed.has(first) || users[second] - users[first])
+      .map((point) => ({ x: this.x(point), y: this.y(point), name: names[point], reach: reachOf(point) }));
+    drawPlaceNames(this._ctx, places, theme);
   },
 
   // The point nearest to the pointer, with all others at its position; or none.

@@ -1,0 +1,165 @@
+"""The dashboard as measured in Chromium: response times, idle work, eight tabs, and memory.
+
+python -m benchmarks.dashboard
+"""
+
+import statistics
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+
+import psutil
+from playwright.sync_api import Browser, expect, sync_playwright
+
+from benchmarks.measuring import print_header, print_row
+from solver import save_workspace
+from solver.model.generator import generate
+from solver.warmup import prepare
+from solver.workbench import Workspace
+from tests.browser.driver import Server, Tab, launch_chromium
+
+REPEATS = 5
+IDLE_SECONDS = 10
+TABS = 8
+SOLVES = 100
+
+_TIME_TO_REDRAW = """() => {
+  const frame = document.querySelector(".st-key-map-frame iframe");
+  const map = frame.contentDocument.querySelector(".dispersa-map");
+  window.redrawn = new Promise((resolve) => {
+    let clicked;
+    document.addEventListener("click", (event) => (clicked = event.timeStamp), { capture: true, once: true });
+    const observer = new MutationObserver(() => {
+      observer.disconnect();
+      requestAnimationFrame(() => resolve((performance.now() - clicked) / 1000));
+    });
+    observer.observe(map, { attributeFilter: ["data-draws"] });
+  });
+}"""
+
+
+def main() -> None:
+    prepare()
+    with sync_playwright() as playwright, Server() as server:
+        browser = launch_chromium(playwright)
+        _table(("From the click to the recoloured map", "Seconds"), _response(browser, server))
+        _table(("On a page with a plan", "Measured"), _restraint(browser, server))
+        _table((f"{TABS} tabs solving at once", "Measured"), _many_tabs(browser, server))
+        _table(("Solves", "Server (MB)", "Page's heap (MB)", "DOM nodes"), _memory(browser, server))
+
+
+def _table(header: tuple[str, ...], rows: Iterator[tuple[str, ...]]) -> None:
+    print_header(*header)
+    for row in rows:
+        print_row(*row)
+    print()
+
+
+def _response(browser: Browser, server: Server) -> Iterator[tuple[str, ...]]:
+    with closing(Tab(browser, server.url)) as tab, tempfile.TemporaryDirectory() as folder:
+        yield "A visitor's first Solve, default sample", f"{_seconds_to_redraw(tab, 'Solve'):.2f}"
+        tab.click("Search settings")
+        yield "Solve, default sample", _median(partial(_solve_with_seed, tab))
+
+        problem, path = generate(10_000, 8, seed=1), Path(folder, "large.json")
+        save_workspace(Workspace(problem), path)
+        tab.open_workspace(path)
+        tab.click("Dismiss")
+        expect(tab.map).to_have_attribute("data-state", "points")
+        yield "Solve, 10,000 points", _median(partial(_solve_with_seed, tab))
+
+        tab.open_panel("Edit and lock")
+        tab.enter("Find a point by name or id", problem.points.ids[0])
+        editor = tab.page.locator(".st-key-point-editor .subject")
+        tab.open_panel("Balance")
+
+        def edit(_: int) -> float:
+            holders = editor.inner_text()
+            taker = next(name for name in problem.shares.companies if name not in holders)
+            tab.choose("Company", taker)
+            return _seconds_to_redraw(tab, "Give")
+
+        yield "An edit by hand, 10,000 points", _median(edit)
+
+
+def _median(measure: Callable[[int], float]) -> str:
+    return f"{statistics.median(measure(repeat) for repeat in range(1, REPEATS + 1)):.2f}"
+
+
+def _solve_with_seed(tab: Tab, seed: int) -> float:
+    """Each seed gives another plan, so the map has something to recolour."""
+    tab.enter("Seed", seed)
+    return _seconds_to_redraw(tab, "Solve")
+
+
+def _seconds_to_redraw(tab: Tab, button: str) -> float:
+    tab.draws()
+    tab.page.wait_for_timeout(500)  # a planner's pause, in which the last step finishes drawing
+    tab.settle()
+    tab.page.evaluate(_TIME_TO_REDRAW)
+    tab.click(button)
+    return tab.page.evaluate("window.redrawn")
+
+
+def _restraint(browser: Browser, server: Server) -> Iterator[tuple[str, ...]]:
+    with closing(Tab(browser, server.url)) as tab:
+        messages: list[object] = []
+        tab.page.on("websocket", lambda socket: socket.on("framesent", messages.append))
+        tab.page.reload()
+        tab.solve()
+        draws = int(tab.draws())
+        for _ in range(REPEATS):
+            tab.page.get_by_role("slider", name="Users tolerance (τ)").press("ArrowRight")
+            tab.page.wait_for_timeout(500)
+        tab.settle()
+        yield f"Redraws of the map in {REPEATS} moves of a slider", f"{int(tab.draws()) - draws}"
+
+        process = psutil.Process(server.process.pid)
+        sent, busy = len(messages), sum(process.cpu_times()[:2])
+        tab.page.wait_for_timeout(1000 * IDLE_SECONDS)
+        yield f"Messages to the server in {IDLE_SECONDS} idle seconds", f"{len(messages) - sent}"
+        yield "The server's processor time in them", f"{sum(process.cpu_times()[:2]) - busy:.2f} s"
+
+
+def _many_tabs(browser: Browser, server: Server) -> Iterator[tuple[str, ...]]:
+    """Each tab has a σ of its own, which its result must show."""
+    tabs = {50 + number: Tab(browser, server.url) for number in range(TABS)}
+    for sigma, tab in tabs.items():
+        tab.enter("Split points allowed (σ)", sigma)
+        tab.draws()
+    started = time.perf_counter()
+    for tab in tabs.values():
+        tab.button("Solve").dispatch_event("click")
+    for tab in tabs.values():
+        expect(tab.map).to_have_attribute("data-state", "plan")
+    seconds = time.perf_counter() - started
+    own = sum(
+        tab.figure("Split points").inner_text().endswith(f"of {sigma}")
+        for sigma, tab in tabs.items()
+    )
+    for tab in tabs.values():
+        tab.close()
+    yield "Tabs that show their own result", f"{own}"
+    yield "Until the last map is coloured", f"{seconds:.1f} s"
+
+
+def _memory(browser: Browser, server: Server) -> Iterator[tuple[str, ...]]:
+    with closing(Tab(browser, server.url)) as tab:
+        devtools = tab.context.new_cdp_session(tab.page)
+        tab.click("Search settings")
+        for solves in range(1, SOLVES + 1):
+            tab.enter("Seed", solves)
+            tab.solve()
+            if solves % (SOLVES // 5) == 0:
+                devtools.send("HeapProfiler.collectGarbage")
+                heap = devtools.send("Runtime.getHeapUsage")["usedSize"]
+                nodes = devtools.send("Memory.getDOMCounters")["nodes"]
+                resident = psutil.Process(server.process.pid).memory_info().rss
+                yield f"{solves}", f"{resident / 1e6:.0f}", f"{heap / 1e6:.0f}", f"{nodes:,}"
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,88 @@
+import re
+import subprocess
+
+import pytest
+from playwright.sync_api import expect
+
+from sample_data import SAMPLES
+from tests.browser.driver import DISPERSA, ROOT
+
+MOST_TAB_STOPS = 80
+
+
+def test_from_the_first_visit_to_a_plan_that_the_command_accepts(tab, tmp_path):
+    expect(tab.map).to_have_attribute("data-state", "points")
+    expect(tab.button("Solve")).to_be_in_viewport(ratio=1)
+
+    tab.solve()
+    expect(tab.headline).to_contain_text("Proven optimal: no company has two points within")
+    expect(tab.map).to_have_attribute("data-state", "plan")
+    expect(tab.page.locator(".st-key-map-frame iframe")).to_be_in_viewport(ratio=1)
+    for company in SAMPLES[0].problem().shares.companies:
+        expect(tab.map.get_by_role("button", name=company, exact=True)).to_be_visible()
+    for panel in "Balance", "Splits", "Spread", "Objective":
+        expect(tab.open_panel(panel).locator(".plotly:has(.trace)").first).to_be_in_viewport()
+    expect(tab.button("Export")).to_be_in_viewport(ratio=1)
+
+    plan = tab.download("Plan (CSV)", tmp_path, menu="Export")
+    files = SAMPLES[0].points_file, "--shares", SAMPLES[0].shares_file, "--plan", plan
+    checked = subprocess.run([*DISPERSA, "check", *files], cwd=ROOT, capture_output=True)
+    assert checked.returncode == 0, checked.stderr
+
+
+def test_a_slider_leaves_the_map_alone_and_a_reload_loses_nothing(tab):
+    tab.solve()
+    fitted = tab.pixel_of(0)
+    tab.map.get_by_role("button", name="Zoom in").click()
+    view = tab.resting_view(unlike=fitted)
+    draws, headline = tab.draws(), tab.headline.inner_text()
+
+    tab.page.get_by_role("slider", name="Users tolerance (τ)").press("ArrowRight")
+    expect(tab.page.get_by_text("The settings have changed")).to_be_visible()
+    tab.settle()
+    assert (tab.draws(), tab.pixel_of(0)) == (draws, view)
+
+    tab.page.reload()
+    expect(tab.headline).to_have_text(headline)
+    expect(tab.field("Users tolerance (τ) in percent")).to_have_value("5.5")
+    expect(tab.map).to_have_attribute("data-state", "plan")
+
+
+def test_from_impossible_settings_through_the_reason_and_one_click_to_a_plan(tab):
+    tab.enter("Quality tolerance (β) in percent", 0)
+    expect(tab.attention).to_contain_text("No plan can meet these settings")
+    expect(tab.attention).to_contain_text("β = 0%")
+
+    tab.click("Solve")
+    expect(tab.headline).to_contain_text("No plan exists")
+    tab.attention.get_by_role("button", name="Set β to").first.click()
+    expect(tab.headline).to_contain_text("no company has two points within")
+    expect(tab.map).to_have_attribute("data-state", "plan")
+    expect(tab.field("Quality tolerance (β) in percent")).not_to_have_value("0")
+    expect(tab.attention).to_be_hidden()
+
+
+def test_the_keyboard_alone_solves_and_edits_and_every_control_has_a_name(tab):
+    def tab_to(control):
+        expect(control).to_be_visible()
+        for _ in range(MOST_TAB_STOPS):
+            tab.page.keyboard.press("Tab")
+            if control.evaluate("control => control === document.activeElement"):
+                return
+        pytest.fail(f"The Tab key never reaches {control}.")
+
+    tab_to(tab.button("Solve"))
+    tab.page.keyboard.press("Enter")
+    expect(tab.map).to_have_attribute("data-state", "plan")
+    tab_to(tab.page.get_by_role("tab", name="Balance"))
+    for panel in "Splits", "Spread", "Objective", "Edit and lock":
+        tab.page.keyboard.press("ArrowRight")
+        expect(tab.page.get_by_role("tabpanel", name=panel)).not_to_be_empty()
+    tab_to(tab.field("Find a point by name or id"))
+    tab.page.keyboard.type("kiel\n")
+    tab_to(tab.button("Lock"))
+    tab.page.keyboard.press("Enter")
+    expect(tab.page.locator(".st-key-point-editor")).to_contain_text("(locked)")
+
+    controls = tab.page.locator("body").aria_snapshot() + tab.map.aria_snapshot()
+    assert re.findall(r'- (?:button|\w*box|slider|spinbutton|switch|tab)\b(?! ").*', controls) == []

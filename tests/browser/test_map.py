@@ -1,0 +1,46 @@
+"""The map inside the dashboard."""
+
+import pytest
+from playwright.sync_api import expect
+
+from solver.workbench import Workspace, save_workspace
+from tests.dashboard.views.cases import HOSTILE, hostile
+
+RECOLOUR = """(times) => {
+    const { result, marks } = dispersaMap;
+    for (let time = 0; time < times; time++) dispersaMap.show(structuredClone(result), marks, null);
+    const layers = [];
+    dispersaMap.map.eachLayer((layer) => layers.push(layer));
+    return [layers.length, document.querySelectorAll("*").length];
+}"""
+
+
+def test_names_stay_text_and_recolouring_leaves_nothing_behind(tab, tmp_path):
+    result = hostile()
+    save_workspace(Workspace(result.problem).with_result(result), tmp_path / "work.json")
+    tab.open_workspace(tmp_path / "work.json")
+
+    expect(tab.map.locator(".legend .name")).to_have_text(list(HOSTILE))
+    for point, name in enumerate(HOSTILE):
+        pixel = tab.pixel_of(point)
+        tab.map.hover(position={"x": pixel["x"], "y": pixel["y"]})
+        expect(tab.map.locator(".card strong")).to_have_text(name)
+    assert tab.map.locator("img, b").count() == 0
+    assert [frame.evaluate("window.hacked") for frame in tab.page.frames] == [None, None]
+
+    assert tab.map_frame().evaluate(RECOLOUR, 1) == tab.map_frame().evaluate(RECOLOUR, 100)
+
+
+def test_the_view_outlasts_a_reload_and_tiles_load_only_on_request(tab):
+    fitted = tab.pixel_of(0)
+    tab.map.get_by_label("Zoom in").click()
+    zoomed = tab.resting_view(unlike=fitted)
+    tab.page.reload()
+    tab.settle()
+    tab.draws()
+    assert tab.pixel_of(0) == pytest.approx(zoomed, abs=2)
+
+    assert tab.outside_requests == []
+    tab.context.route("https://tile.openstreetmap.org/**", lambda route: route.fulfill(status=204))
+    with tab.page.expect_request("https://tile.openstreetmap.org/**"):
+        tab.map.get_by_label("Street map").check()

@@ -1,0 +1,95 @@
+import json
+
+from playwright.sync_api import expect
+
+from sample_data import SAMPLES
+from tests.browser.driver import Server
+from tests.browser.test_files import read_rows
+
+PROBLEM = SAMPLES[0].problem()
+BERLIN = PROBLEM.points.names.index("Berlin")
+
+
+def companies_of_berlin(tab, folder):
+    row = read_rows(tab.download("Plan (CSV)", folder, menu="Export"))[BERLIN]
+    return {row[f"company_{product}"] for product in PROBLEM.shares.products}
+
+
+def test_edit_lock_solve_undo(tab, tmp_path):
+    tab.solve()
+    before = companies_of_berlin(tab, tmp_path)
+    taker = next(name for name in PROBLEM.shares.companies if name not in before)
+    view = tab.pixel_of(0)
+
+    tab.click_point(BERLIN)
+    editor = tab.page.locator(".st-key-point-editor")
+    expect(editor).to_contain_text("Berlin")
+    tab.choose("Company", taker)
+    tab.click("Give")
+    expect(tab.headline).to_contain_text("Not allowed")
+    expect(tab.page.locator(".st-key-summary")).to_contain_text(f"{taker} holds")
+    assert tab.pixel_of(0) == view
+
+    tab.click("Undo")
+    expect(tab.headline).to_contain_text("Proven optimal")
+    tab.click("Redo")
+    expect(tab.headline).to_contain_text("Not allowed")
+
+    tab.click("Lock")
+    expect(editor).to_contain_text(f"{taker} (locked)")
+    tab.click("Solve")
+    expect(tab.headline).to_contain_text("no company has two points within")
+    assert companies_of_berlin(tab, tmp_path) == {taker}
+
+    tab.click("Undo")
+    expect(tab.headline).to_contain_text("Not allowed")
+    assert companies_of_berlin(tab, tmp_path) == {taker}
+
+    tab.open_panel("Edit and lock")
+    tab.click("Unlock all")
+    expect(editor).not_to_contain_text("(locked)")
+
+
+def test_two_runs_are_compared_on_the_map_and_in_a_list(tab, tmp_path):
+    tab.solve()
+    first = read_rows(tab.download("Plan (CSV)", tmp_path, menu="Export"))
+    tab.enter("Users tolerance (τ) in percent", 1)
+    expect(tab.page.get_by_text("The settings have changed")).to_be_visible()
+    tab.solve()
+    second = read_rows(tab.download("Plan (CSV)", tmp_path, menu="Export"))
+    differing = {one["id"] for one, other in zip(first, second, strict=True) if one != other}
+
+    panel = tab.open_panel("Compare")
+    expect(panel).to_contain_text(f"{len(differing)} points differ")
+    expect(tab.map).to_contain_text("Differ", ignore_case=True)
+    listed = read_rows(tab.download("Differences (CSV)", tmp_path))
+    assert {row["id"] for row in listed} == differing
+
+    tab.choose("Scenario", "Run 1")
+    tab.click("Restore")
+    expect(tab.field("Users tolerance (τ) in percent")).to_have_value("5")
+
+
+def test_save_restart_the_server_and_open(open_tab, server, tmp_path):
+    with Server() as first:
+        tab = open_tab(first.url)
+        tab.enter("Users tolerance (τ) in percent", 7.5)
+        tab.solve()
+        headline, address = tab.headline.inner_text(), tab.page.url
+        plan = tab.download("Plan (CSV)", tmp_path, menu="Export").read_bytes()
+        saved = tab.download("Save workspace", tmp_path, menu="Workspace")
+
+    # The tests' shared server, another process, takes over as the restarted one.
+    tab = open_tab(address.replace(first.url, server.url))
+    expect(tab.notice).to_contain_text("no longer on the server")
+    tab.open_workspace(saved)
+    expect(tab.headline).to_have_text(headline)
+    expect(tab.field("Users tolerance (τ) in percent")).to_have_value("7.5")
+
+    newer = tmp_path / "newer.json"
+    newer.write_text(json.dumps({**json.loads(saved.read_bytes()), "version": 99}))
+    tab.click("Workspace")
+    tab.upload("Open a saved workspace", newer)
+    expect(tab.notice).to_contain_text("newer")
+    tab.page.keyboard.press("Escape")
+    assert tab.download("Plan (CSV)", tmp_path, menu="Export").read_bytes() == plan

@@ -1,0 +1,96 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from dashboard.app.panels import PANELS
+from dashboard.app.panels.edit import find_points
+from solver import Plan, Points, Problem, Shares
+from solver.files import plan_csv
+from solver.workbench import Workspace, check
+
+
+def open_every_panel(page):
+    for name in PANELS:
+        page.open_panel(name)
+
+
+def test_every_panel_opens_without_a_plan_and_with_one(page):
+    open_every_panel(page)
+    page.click("Solve")
+    open_every_panel(page)
+    assert "Proven optimal" in page.text
+
+
+ROW = [(x, 0) for x in range(4)]
+FIJI = [(-17, lon) for lon in (178, 179.5, -179.5, -178)]
+ALONE = Shares(("A",), ("p",), [[1]])
+HALVES = Shares(("A", "B"), ("p", "q"), [[0.5, 0.5]] * 2)
+ODD_PROBLEMS = {
+    "no company has more than one point": Problem(Points.at(ROW[:1]), ALONE),
+    "no company has two points within 1": Problem(Points.at(ROW), ALONE),
+    "no company has two points within 2": Problem(Points.at(ROW), HALVES, tau=0, sigma=0),
+    "no company has two points within 265 km": Problem(Points.at(FIJI, geographic=True), HALVES),
+    "two points at one address": Problem(Points.at(ROW[:1] * 4), HALVES),
+    "Proven optimal": Problem(replace(Points.at(ROW), users=np.zeros(4)), HALVES),
+    "No plan exists": Problem(Points.at(ROW[:1]), HALVES),
+}
+
+
+@pytest.mark.parametrize("verdict", ODD_PROBLEMS)
+def test_an_odd_problem_gets_its_verdict_and_its_panels(page, verdict):
+    page.desk.put(Workspace(ODD_PROBLEMS[verdict]))
+    page.click("Solve")
+    assert verdict in page.text
+    for name in "Splits", "Spread", "Objective", "Compare", "Points":
+        page.open_panel(name)
+
+
+def test_a_plan_made_elsewhere_is_checked_without_solving(page):
+    problem = page.desk.problem
+    monopoly = Plan(np.zeros((len(problem.points), len(problem.shares.products)), dtype=int))
+    page.open_panel("Audit")
+    page.upload("Plan to check", plan_csv(check(problem, monopoly)))
+    assert page.desk.workspace.result.plan == monopoly
+    assert "Not allowed" in page.text
+    assert f"{problem.shares.companies[1]} holds 0 users" in page.text
+
+
+def test_last_years_plan_is_kept_when_nothing_has_changed(solved):
+    last_year = solved.desk.workspace.result
+    solved.set("number_input", "Seed", 7)
+    solved.open_panel("Re-plan")
+    solved.upload("Last year's plan", plan_csv(last_year))
+    solved.click("Solve")
+    assert solved.desk.workspace.result.plan == last_year.plan
+    assert solved.app.subheader[0].value == "0 points change hands"
+
+
+def test_edits_are_kept_while_the_rest_is_solved(solved):
+    shares, point = solved.desk.problem.shares, 100
+    taker = (solved.desk.workspace.start.companies[point, 0] + 1) % len(shares.companies)
+    solved.desk.select(point)
+    solved.run()
+    solved.set("selectbox", "Company", shares.companies[taker])
+    solved.click("Give")
+    solved.click("Keep my edits and solve the rest")
+    result = solved.desk.workspace.result
+    assert result.feasible and result.settings is not None
+    assert set(result.plan.companies[point]) == {taker}
+
+
+def test_a_scenario_is_named_and_deleted(solved):
+    solved.open_panel("Compare")
+    solved.set("text_input", "Name", "Agreed")
+    solved.click("Rename")
+    assert [scenario.title for scenario in solved.desk.workspace.scenarios] == ["Agreed"]
+    solved.click("Delete")
+    assert not solved.desk.workspace.scenarios
+
+
+@pytest.mark.parametrize(
+    ("query", "found"), [("munster", [1, 0]), (" ROW-3", [2]), ("Bonn", []), ("", [])]
+)
+def test_points_are_found_whatever_the_case_or_accents_with_exact_names_first(query, found):
+    points = replace(Points.at(np.eye(3, 2)), names=("Neumünster", "Münster", "Ulm"))
+    assert find_points(points, query) == found

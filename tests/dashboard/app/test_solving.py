@@ -1,0 +1,83 @@
+import numpy as np
+
+from dashboard.app import runs
+from dashboard.app.jobs import JobQueue
+from dashboard.app.panels.sweep import values_between
+from solver import PaperSettings, Plan, Result, evaluate
+
+
+def test_a_failed_run_is_shown_and_the_previous_plan_stays(solved, monkeypatch):
+    def fail(*args, **kwargs):
+        raise MemoryError("out of memory")
+
+    before = solved.desk.workspace
+    monkeypatch.setattr(runs, "solve_with", fail)
+    solved.click("Solve")
+    assert "The run failed (MemoryError: out of memory)" in solved.text
+    assert "Proven optimal" in solved.text
+    assert solved.desk.workspace is before
+
+
+def test_a_run_beyond_the_servers_slots_waits_and_can_be_withdrawn(page, monkeypatch):
+    monkeypatch.setattr(runs, "QUEUE", JobQueue(slots=0))
+    page.widget("button", "Solve").click().run()
+    assert "Waiting for a turn" in page.text
+    assert "number 1 in line" in page.text
+    page.click("Stop")
+    assert "Stopped before the search began" in page.text
+
+
+def test_the_closest_attempt_is_shown_as_neither_feasible_nor_impossible(page, monkeypatch):
+    def give_up(problem, settings, **_):
+        monopoly = Plan(np.zeros((len(problem.points), 2), dtype=int))
+        return Result(problem, evaluate(problem, monopoly), settings=settings, ending="time")
+
+    monkeypatch.setattr(runs, "solve_with", give_up)
+    page.click("Solve")
+    assert "No plan found" in page.text
+    assert "a valid plan may still exist" in page.text
+    assert f"{page.desk.problem.shares.companies[1]} holds 0 users" in page.text
+    assert "This plan breaks rules, and every export says so" in page.text
+
+
+def test_a_result_is_flagged_only_while_the_settings_differ_from_its_own(solved):
+    for label, other, own in ("Split points allowed (σ)", 7, 60), ("Seed", 5, 0):
+        solved.set("number_input", label, other)
+        assert "The settings have changed" in solved.text
+        solved.set("number_input", label, own)
+        assert "The settings have changed" not in solved.text
+
+
+def test_a_refused_setting_is_explained_and_its_field_goes_back(page):
+    page.set("number_input", "Time limit (s)", 0)
+    assert "The time limit must be above 0" in page.text
+    assert page.widget("number_input", "Time limit (s)").value == 10
+
+
+def test_the_papers_settings_reach_the_search(page):
+    page.set("selectbox", "Method", "paper")
+    page.set("selectbox", "Neighbourhood", "C1")
+    for label, value in ("Iterations", 20), ("Longest tenure", 9), ("μ quality", 4):
+        page.set("number_input", label, value)
+    page.click("Solve")
+    result = page.desk.workspace.result
+    assert result.settings.paper == PaperSettings("C1", (5, 9), mu=(10, 4, 10))
+    assert result.iterations == 20
+
+
+def test_a_value_of_a_sweep_is_loaded_with_its_plan(page):
+    page.open_panel("Sweep")
+    page.set("number_input", "From (%)", 4)
+    page.set("number_input", "Values", 2)
+    page.click("Run sweep")
+    page.app.button_group(key="sweep-pick").set_value(1)
+    page.run()
+    workspace = page.desk.workspace
+    assert workspace.problem.tau == workspace.result.problem.tau == 0.1
+    assert workspace.result.feasible
+    assert page.widget("number_input", "Users tolerance (τ) in percent").value == 10
+
+
+def test_sweep_values_are_round_and_never_repeated():
+    assert values_between("tau", 10, 0, 4) == [0, 0.0333, 0.0667, 0.1]
+    assert values_between("sigma", 0, 2, 9) == [0, 1, 2]
