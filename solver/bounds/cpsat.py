@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -44,15 +44,19 @@ def add_band(
     model.add(LinearExpr.weighted_sum(chosen, down) <= int(np.ceil(most * scale)))
 
 
-def run_model(model: CpModel, effort: float, stop: Callable[[], bool], **parameters: Any) -> Answer:
+def run_model(
+    model: CpModel, effort: float, stop: Callable[[], bool], *, relaxed: bool = False
+) -> Answer:
+    """`relaxed` adds the linear relaxation, which counting arguments need. Without it, clause
+    learning settles most small cases five times sooner."""
     from ortools.sat.python import cp_model
 
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
     solver.parameters.max_deterministic_time = effort
     solver.parameters.catch_sigint_signal = False
-    for name, value in parameters.items():
-        setattr(solver.parameters, name, value)
+    solver.parameters.linearization_level = 2 if relaxed else 0
+    solver.parameters.cp_model_probing_level = 0
     with ThreadPoolExecutor(1) as thread:
         solving = thread.submit(solver.solve, model)
         try:

@@ -28,9 +28,9 @@ def size(problem: Problem) -> int:
     return len(problem.points) * problem.shares.fractions.size
 
 
-def refute_exactly(problem: Problem, question: Question) -> Finding:
+def refute_exactly(problem: Problem, question: Question, *, relaxed: bool) -> Finding:
     model = _Model(problem, question.graph)
-    answer = cpsat.run_model(model.model, question.effort, question.stop)
+    answer = cpsat.run_model(model.model, question.effort, question.stop, relaxed=relaxed)
     if not answer.refuted:
         plan = model.plan(answer)
         return Finding(irrefutable=plan is not None, plan=plan)
@@ -53,7 +53,7 @@ def fewer_changes(
     model = _Model(problem, graph)
     model.model.add(model.changes < changes)
     model.model.minimize(model.changes)
-    return model.plan(cpsat.run_model(model.model, _CHANGES_EFFORT, stop))
+    return model.plan(cpsat.run_model(model.model, _CHANGES_EFFORT, stop, relaxed=True))
 
 
 def _no_plan_sentence(problem: Problem) -> str:

@@ -12,9 +12,6 @@ from solver.model.graph import Interrupted
 from solver.model.ladder import Ladder
 from solver.model.problem import Problem
 
-Task = Callable[[Callable[[], bool]], Finding]
-"""Takes a function that says when to stop."""
-
 _FIRST_EFFORT = 0.25
 _GROWTH = 4
 _NONE = -1.0
@@ -29,7 +26,16 @@ class _Method:
     """The highest target that it can never refute."""
     undecided: float = _NONE
     """The highest target that it could not refute with the present effort."""
-    refuted: bool = False
+    bisects: bool = False
+    """It has moved the bound or the plan, so the next target halves what is left."""
+
+
+@dataclass(frozen=True)
+class Task:
+    method: _Method
+    target: float
+    effort: float
+    knot: int | None
 
 
 class Prover:
@@ -47,14 +53,17 @@ class Prover:
             _Method(partial(refute_by_colouring, problem)),
         ]
         if exact.size(problem) <= exact.LARGEST_SIZE:
-            self._methods.append(_Method(partial(exact.refute_exactly, problem), complete=True))
+            self._methods += [
+                _Method(partial(exact.refute_exactly, problem, relaxed=relaxed), complete=True)
+                for relaxed in (False, True)
+            ]
 
     def next_task(self, floor: float | None, ceiling: float, knot: int | None) -> Task | None:
         """`floor` is the dispersion of the best plan and `ceiling` the bound, both as chords."""
         for method in self._methods:
             target = self._next_target(method, floor, ceiling)
             if target is not None:
-                return partial(self._ask, method, target, knot)
+                return Task(method, target, self._effort, knot)
         if all(method.undecided == _NONE for method in self._methods):
             return None
         self._effort *= _GROWTH
@@ -62,33 +71,32 @@ class Prover:
             method.undecided = _NONE
         return self.next_task(floor, ceiling, knot)
 
+    def work_on(self, task: Task, stop: Callable[[], bool]) -> Finding:
+        """Changes nothing, so it may run on another thread, and be abandoned."""
+        graph = self._ladder.graph.below(task.target)
+        try:
+            return task.method.refute(Question(graph, task.knot, task.effort, stop))
+        except Interrupted:
+            return Finding()
+
+    def learn(self, task: Task, finding: Finding) -> None:
+        method = task.method
+        if finding.irrefutable:
+            method.irrefutable = task.target
+        elif not (finding.bound or (method.complete and method.bisects)):
+            method.undecided = task.target
+        if method.complete:
+            method.bisects = finding.plan is not None
+        elif finding.bound:
+            method.bisects = True
+
     def _next_target(self, method: _Method, floor: float | None, ceiling: float) -> float | None:
         ladder, given_up = self._ladder, max(method.irrefutable, method.undecided)
         if floor is None:
             return 0.0 if method.complete and given_up == _NONE else None
-        if method.complete:
-            lowest = ladder.lowest_above(floor, ceiling)
-            return lowest if lowest > given_up else None
-        top = ladder.at(ceiling)
-        if given_up >= top:
+        usual = ladder.lowest_above(floor, ceiling) if method.complete else ladder.at(ceiling)
+        if usual <= given_up:
             return None
-        halfway = (
-            ladder.between(max(floor, given_up / ladder.at(1)), top) if method.refuted else None
-        )
-        return top if halfway is None else halfway
-
-    def _ask(
-        self, method: _Method, target: float, knot: int | None, stop: Callable[[], bool]
-    ) -> Finding:
-        graph = self._ladder.graph.below(target)
-        try:
-            finding = method.refute(Question(graph, knot, self._effort, stop))
-        except Interrupted:
-            return Finding()
-        if finding.bound:
-            method.refuted = True
-        elif finding.irrefutable:
-            method.irrefutable = target
-        else:
-            method.undecided = target
-        return finding
+        if not method.bisects:
+            return usual
+        return ladder.between(max(floor, given_up / ladder.at(1)), ladder.at(ceiling)) or usual

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.model.graph import Graph
-from solver.model.points import Points
 
 _HAIR = 1 - 1e-10
 """A target lies just under its pair's length, so that rounding cannot make that pair a conflict."""
@@ -16,7 +15,6 @@ _HAIR = 1 - 1e-10
 
 @dataclass(frozen=True)
 class Ladder:
-    points: Points
     graph: Graph
     """Of the highest target."""
 

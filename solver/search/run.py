@@ -67,6 +67,10 @@ class Run:
         """The bound, as a chord."""
         return to_chord(self.bound.value, self.problem.points.geographic)
 
+    def has_settled(self, target: float) -> bool:
+        """Whether this chord has been reached, or refuted."""
+        return target > self.ceiling or (self.floor is not None and self.floor >= target)
+
     def stop_requested(self) -> bool:
         return self._stop is not None and self._stop()
 

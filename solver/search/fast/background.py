@@ -1,12 +1,20 @@
 """Runs the prover on a second core, while the search goes on."""
 
 import threading
-from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Self
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import NamedTuple, Self
 
 from solver.bounds.finding import Finding
-from solver.bounds.prover import Prover
+from solver.bounds.prover import Prover, Task
 from solver.search.run import Run
+
+_POLL_SECONDS = 0.02
+
+
+class _Pending(NamedTuple):
+    task: Task
+    finding: Future[Finding]
+    abandoned: threading.Event
 
 
 class BackgroundProver:
@@ -20,44 +28,53 @@ class BackgroundProver:
         self._run, self._prover = run, prover
         self._in_step = run.settings.iteration_limit is not None
         self._thread = ThreadPoolExecutor(1, thread_name_prefix="prover")
-        self._pending: Future[Finding] | None = None
-        self._closed = threading.Event()
+        self._pending: _Pending | None = None
         self._knot: int | None = None
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._closed.set()
-        self._thread.shutdown()
+        if self._pending:
+            self._pending.abandoned.set()
+        self._thread.shutdown(wait=False)
 
     def consult(self, knot: int | None) -> None:
         """After a failed attempt, whose hardest conflict was at `knot`."""
         self._knot = self._knot if knot is None else knot
-        while self._in_step and self._pending and not self._pending.done():
+        while self._in_step and (pending := self._pending) and not self._is_due(pending):
             if self._run.ending():
                 return
-            self._closed.wait(0.005)
+            wait([pending.finding], _POLL_SECONDS)
         self._take_turn()
 
     def poll(self) -> None:
         if self._pending and not self._in_step:
             self._take_turn()
 
+    def _is_due(self, pending: _Pending) -> bool:
+        return pending.finding.done() or self._run.has_settled(pending.task.target)
+
     def _take_turn(self) -> None:
-        run = self._run
-        if self._pending:
-            if not self._pending.done():
+        run, pending = self._run, self._pending
+        if pending:
+            if not self._is_due(pending):
                 return
-            self._take_up(self._pending.result())
+            if run.has_settled(pending.task.target):
+                pending.abandoned.set()
+            else:
+                self._take_up(pending.task, pending.finding.result())
             self._pending = None
         if not run.ending() and (
             task := self._prover.next_task(run.floor, run.ceiling, self._knot)
         ):
-            self._pending = self._thread.submit(task, self._closed.is_set)
+            abandoned = threading.Event()
+            finding = self._thread.submit(self._prover.work_on, task, abandoned.is_set)
+            self._pending = _Pending(task, finding, abandoned)
 
-    def _take_up(self, finding: Finding) -> None:
+    def _take_up(self, task: Task, finding: Finding) -> None:
         run = self._run
+        self._prover.learn(task, finding)
         if finding.bound:
             run.tighten(finding.bound)
         if finding.plan is not None:

@@ -26,7 +26,7 @@ def maximise_dispersion(run: Run, start: Plan | None) -> Ending:
         given = start.companies if start else None
         run.offer(construct(rules, close_pairs(points.space, 0), run.rng, given))
     try:
-        ladder = Ladder(points, close_pairs(points.space, run.ceiling, run.interrupted))
+        ladder = Ladder(close_pairs(points.space, run.ceiling, run.interrupted))
     except Interrupted:
         return run.ending() or "time"
     with BackgroundProver(run, Prover(run.problem, ladder)) as prover:
@@ -74,7 +74,7 @@ class _Bisection:
                 target=distance, penalties=descent.penalties, weights=descent.heaviest_weights()
             )
             self.prover.poll()
-            if descent.is_over(self.patience) or self._is_settled(target) or run.ending():
+            if descent.is_over(self.patience) or run.has_settled(target) or run.ending():
                 break
             run.iterations += descent.advance(run.iterations_left(LONGEST_SLICE))
             if not (hedged or descent.solved) and descent.iterations >= easy:
@@ -91,7 +91,3 @@ class _Bisection:
         if target and self.run.floor is None:
             self._attempt(0.0)
         self.prover.consult(descent.knot())
-
-    def _is_settled(self, target: float) -> bool:
-        floor = self.run.floor
-        return target > self.run.ceiling or (floor is not None and floor >= target)
