@@ -13,6 +13,7 @@ from solver.model.problem import Problem
 from solver.model.settings import Method, Settings
 from solver.model.shares import Shares
 from solver.search import fast, paper
+from solver.search.fast.packing import pack_leaders
 from solver.search.run import Run
 
 _lock = threading.Lock()
@@ -49,6 +50,7 @@ def _exercise(method: Method) -> None:
     graph = close_pairs(points.space, 1.5)
     quick_bound(problem)
     clique_cover(graph, 1)
+    pack_leaders(run, graph, 1)
     plan = fast.find_plan(problem, seed=0, seconds=3600)
     assert plan
     run.offer(plan.companies)

@@ -88,7 +88,7 @@ def inequalities(
         [
             np.full(full.shape[0], size),
             others - members[members > others],
-            -bands.least[group.product][:, group.companies].sum(axis=1),
+            -bands.needed_by(group.companies)[group.product],
             bands.most[group.product][:, group.companies].sum(axis=1),
         ]
     )

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from solver.model.arrays import Floats, frozen
 from solver.model.points import GRADES, Points
@@ -31,6 +32,13 @@ class Bands:
     least: Floats
     """The limits that every check uses: whole numbers for a measure that only takes those."""
     most: Floats
+
+    def needed_by(self, companies: ArrayLike) -> Floats:
+        """(products, measures): the least that these companies hold together in a feasible plan,
+        by their own bands or because the others cannot take the rest."""
+        others = np.delete(self.most, np.asarray(companies), axis=2).sum(axis=2)
+        rest = self.amounts.sum(axis=1) * (1 - _ROUNDING) - others
+        return np.maximum(np.take(self.least, np.asarray(companies), axis=2).sum(axis=2), rest)
 
 
 def bands_of(points: Points, shares: Shares, tau: float, beta: float) -> Bands:

@@ -1,5 +1,6 @@
 """One run's clock, best plan, bound and history, and the stopping rules that all methods share."""
 
+import math
 import time
 from collections.abc import Callable, Mapping
 
@@ -16,6 +17,8 @@ from solver.model.settings import Settings
 _HISTORY_LENGTH = 4000
 _CALLBACK_SECONDS = 0.05
 _STALL_FRACTION = 0.3
+_PROGRESS = 0.95
+"""The gap must fall to this fraction to count as progress."""
 _LEFT_FOR_SUGGESTIONS = 0.3
 
 
@@ -38,8 +41,10 @@ class Run:
         self.seconds_to_best: float | None = None
         self.deadline = settings.time_limit
         """When the current phase must end, in seconds from the start."""
+        self.patience = _STALL_FRACTION * settings.time_limit
+        """Seconds without progress, after which the search has stalled."""
         self._history: list[Progress] = []
-        self._improved = 0.0
+        self._gap, self._improved = math.inf, 0.0
         self._reports = 0
         self._stride = 1
         self._on_progress = on_progress
@@ -98,11 +103,11 @@ class Run:
         return "stalled" if self._stalled() else None
 
     def _stalled(self) -> bool:
-        """Neither plan nor bound has improved for a good part of the time limit. An iteration
-        limit turns this off, because the plan must then not depend on the clock."""
-        waited = self.seconds - self._improved
-        patience = max(_STALL_FRACTION * self.settings.time_limit, self._improved)
-        return self.settings.iteration_limit is None and waited > patience
+        """The gap has not narrowed for a good part of the time limit. An iteration limit turns
+        this off, because the plan must then not depend on the clock."""
+        if self.dispersion is None or self.settings.iteration_limit is not None:
+            return False
+        return self.seconds - self._improved > max(self.patience, self._improved)
 
     def offer(self, companies: Ints) -> Evaluation:
         """Evaluates a plan from scratch and keeps it if it beats the best.
@@ -114,7 +119,8 @@ class Run:
         if self.best is None or _rank(offered) > _rank(self.best):
             self.best = offered
             if offered.feasible:
-                self.seconds_to_best = self._improved = self.seconds
+                self.seconds_to_best = self.seconds
+                self._note_progress()
                 self.report()
         return offered
 
@@ -129,7 +135,12 @@ class Run:
 
     def tighten(self, bound: Bound) -> None:
         if bound.value < self.bound.value:
-            self.bound, self._improved = bound, self.seconds
+            self.bound = bound
+            self._note_progress()
+
+    def _note_progress(self) -> None:
+        if self.dispersion is not None and self.bound.gap(self.dispersion) < _PROGRESS * self._gap:
+            self._gap, self._improved = self.bound.gap(self.dispersion), self.seconds
 
     def report(
         self,

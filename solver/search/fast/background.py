@@ -18,7 +18,7 @@ class _Pending(NamedTuple):
 
 
 class BackgroundProver:
-    """Idle until the search first fails, so that easy problems never pay for it.
+    """Idle until the search has missed the bound, so that easy problems never pay for it.
 
     With an iteration limit, findings are taken up only between attempts, and waited for. The
     plan then does not depend on which thread was faster.
@@ -40,7 +40,7 @@ class BackgroundProver:
         self._thread.shutdown(wait=False)
 
     def consult(self, knot: int | None) -> None:
-        """After a failed attempt, whose hardest conflict was at `knot`."""
+        """After an attempt, whose hardest conflict was at `knot`."""
         self._knot = self._knot if knot is None else knot
         while self._in_step and (pending := self._pending) and not self._is_due(pending):
             if self._run.ending():

@@ -1,25 +1,35 @@
 """The search for the highest target distance at which every rule can hold."""
 
+import math
+
+from solver.bounds import exact
 from solver.bounds.prover import Prover
-from solver.model.graph import Interrupted, close_pairs
+from solver.model.arrays import Ints
+from solver.model.graph import Graph, Interrupted, close_pairs
 from solver.model.ladder import Ladder
 from solver.model.plan import Plan
 from solver.model.result import Ending
 from solver.search.fast.background import BackgroundProver
 from solver.search.fast.construction import construct
 from solver.search.fast.descent import LONGEST_SLICE, Descent
+from solver.search.fast.packing import pack_leaders
 from solver.search.run import Run
 from solver.search.tally import Rules, rules_of
 
 _PATIENCE = 2000
 """Iterations without progress, and one more for each point, that end an attempt in round one."""
+_LONGEST = 4
+"""An attempt below the bound ends after this many times the patience, progress or not."""
+_PACKING_SWEEPS = 8
+_PROVABLE_SIZE = 1500
+"""Up to this size of the exact model, a proof is worth waiting longer for."""
 
 
 def maximise_dispersion(run: Run, start: Plan | None) -> Ending:
-    """Tries the bound first, since it can usually be met, and else bisects below it. When the
-    bisection closes without a proof, it starts again with twice the patience."""
     points = run.problem.points
     rules = rules_of(run.problem)
+    if exact.size(run.problem) <= _PROVABLE_SIZE:
+        run.patience *= 2
     if start:
         run.offer(start.companies)
     if start or run.problem.previous:
@@ -30,64 +40,83 @@ def maximise_dispersion(run: Run, start: Plan | None) -> Ending:
     except Interrupted:
         return run.ending() or "time"
     with BackgroundProver(run, Prover(run.problem, ladder)) as prover:
-        bisection = _Bisection(run, rules, ladder, prover)
+        rounds = _Rounds(run, rules, ladder, prover)
         while not (ending := run.ending()):
-            bisection.step()
+            rounds.play()
     return ending
 
 
-class _Bisection:
+class _Rounds:
+    """Each round tries the bound, since it can usually be met, and then bisects below it. The next
+    has twice the patience, and gives the bound as many iterations as the bisection took."""
+
     def __init__(self, run: Run, rules: Rules, ladder: Ladder, prover: BackgroundProver) -> None:
         self.run, self.rules, self.ladder, self.prover = run, rules, ladder, prover
+        self.number = 0
         self.patience = _PATIENCE + len(run.problem.points)
-        self.missed: float | None = None
-        """The lowest target that was missed in this round."""
-        self.stride = 0.5
-        """How far from the best plan towards that target to aim."""
+        self.allowance = self.patience
+        self.at_bound: dict[float, Descent] = {}
+        """Kept from round to round, because hard targets yield only to a long descent."""
 
-    def step(self) -> None:
-        target = self._next_target()
-        if target is None:
-            self.patience, self.missed, self.stride = 2 * self.patience, None, 0.25
-        elif not self._attempt(target):
-            self.missed = target
+    def play(self) -> None:
+        missed = self._try_bound()
+        before = self.run.iterations
+        self._bisect(missed)
+        self.number, self.patience = self.number + 1, 2 * self.patience
+        self.allowance = max(self.patience, self.run.iterations - before)
 
-    def _next_target(self) -> float | None:
-        floor, ceiling = self.run.floor, self.run.ceiling
-        if self.missed is None or ceiling < self.missed:
-            self.missed = None
-            return self.ladder.at(ceiling)
-        if floor is None:
-            return 0.0 if self.missed else None
-        return self.ladder.between(floor, self.missed, self.stride)
+    def _try_bound(self) -> float:
+        target = self.ladder.at(self.run.ceiling)
+        descent = self.at_bound.get(target)
+        if descent is None or descent.is_over(self.allowance):
+            descent = self._new_descent(target)
+        self.at_bound = {target: descent}
+        self._attempt(target, descent, self.allowance)
+        return target
 
-    def _attempt(self, target: float) -> bool:
+    def _bisect(self, missed: float) -> None:
+        run, patience = self.run, self.patience
+        stride = 0.25 if self.number else 0.5
+        while not run.ending():
+            if run.floor is None:
+                target = 0.0 if missed else None
+            else:
+                target = self.ladder.between(run.floor, min(missed, run.ceiling), stride)
+            if target is None:
+                return
+            if not self._attempt(target, self._new_descent(target), _LONGEST * patience, patience):
+                missed = target
+
+    def _new_descent(self, target: float) -> Descent:
+        graph = self.ladder.graph.below(target)
+        return Descent(self.rules, graph, self.run.rng, self._start_for(graph))
+
+    def _start_for(self, graph: Graph) -> Ints | None:
         run = self.run
+        if self.number % 2 and len(graph.chord) and run.problem.max_changes is None:
+            packed = pack_leaders(run, graph, _PACKING_SWEEPS << self.number)
+            if packed is not None:
+                return packed
         # Without a feasible plan, only the caller's is worth starting from; later ones are stuck.
         warm = run.best and (run.best.feasible or not run.iterations)
-        start = run.best.plan.companies if run.best and warm else None
-        descent = Descent(self.rules, self.ladder.graph.below(target), run.rng, start)
-        distance = run.problem.points.to_distance(target)
-        easy, hedged = _PATIENCE + len(descent.plan) // 10, False
+        return run.best.plan.companies if run.best and warm else None
+
+    def _attempt(
+        self, target: float, descent: Descent, iterations: int, patience: float = math.inf
+    ) -> bool:
+        run = self.run
+        distance, last = run.problem.points.to_distance(target), descent.iterations + iterations
         while True:
             run.report(
                 target=distance, penalties=descent.penalties, weights=descent.heaviest_weights()
             )
             self.prover.poll()
-            if descent.is_over(self.patience) or run.has_settled(target) or run.ending():
+            spent = descent.iterations >= last or descent.is_over(patience)
+            if spent or run.has_settled(target) or run.ending():
                 break
             run.iterations += descent.advance(run.iterations_left(LONGEST_SLICE))
-            if not (hedged or descent.solved) and descent.iterations >= easy:
-                hedged = True
-                self._hedge(target, descent)
         # An unfinished plan may keep every rule but the distance, or be the least violating.
         reached = run.offer(descent.plan).feasible and descent.solved
-        if not reached:
+        if run.floor is not None or not target:  # before that, the search has the better chances
             self.prover.consult(descent.knot())
         return reached
-
-    def _hedge(self, target: float, descent: Descent) -> None:
-        """This target is not easy: secure some plan, and let the prover have a look."""
-        if target and self.run.floor is None:
-            self._attempt(0.0)
-        self.prover.consult(descent.knot())

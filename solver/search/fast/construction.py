@@ -9,7 +9,7 @@ from solver.model.graph import Graph
 from solver.model.locks import FREE
 from solver.search.tally import Rules
 
-_OPEN = -1
+OPEN = -1
 _HEAVY = 0.25
 """A point is heavy when it has this much of the users that the smallest company may hold."""
 
@@ -20,7 +20,7 @@ def construct(
     """Keeps all of `start`, or else of the previous plan, that locks and shares allow."""
     plan = np.array(rules.previous if start is None else start, dtype=np.int16, order="C")
     products, measures, companies = rules.least.shape
-    plan[(plan < 0) | ~rules.has_share[np.arange(products), np.maximum(plan, 0)]] = _OPEN
+    plan[(plan < 0) | ~rules.has_share[np.arange(products), np.maximum(plan, 0)]] = OPEN
     np.copyto(plan, rules.locked, where=rules.locked != FREE)
 
     target = (rules.least + rules.most).sum(axis=0) / 2 + 1e-9
@@ -28,7 +28,7 @@ def construct(
     # Heavy points fit few companies, and crowded ones may find all taken. The rest fit anywhere.
     urgency = np.where(graph.degree >= companies, graph.degree, 0) + rng.random(len(plan))
     urgency += (rules.users > _HEAVY * room) * (len(plan) + rules.users)
-    urgency[(plan != _OPEN).all(axis=1)] = np.inf
+    urgency[(plan != OPEN).all(axis=1)] = np.inf
     held = np.zeros((measures, companies))
     _fill(rules, graph, np.argsort(-urgency), plan, target, held, np.zeros(companies))
     return plan
@@ -41,7 +41,7 @@ def _fill(
     for point in order:
         _price_companies(rules, graph, plan, target, held, cost, point)
         for product in range(plan.shape[1]):
-            if plan[point, product] == _OPEN:
+            if plan[point, product] == OPEN:
                 plan[point, product] = _cheapest(rules, plan, cost, point, product)
             company = plan[point, product]
             held[USERS, company] += rules.users[point]
@@ -60,7 +60,7 @@ def _price_companies(
     for edge in range(graph.start[point], graph.start[point + 1]):
         for product in range(products):
             company = plan[graph.neighbour[edge], product]
-            if company != _OPEN:
+            if company != OPEN:
                 cost[company] += 1
 
 
@@ -69,12 +69,12 @@ def _cheapest(rules: Rules, plan: Ints, cost: Floats, point: int, product: int) 
     """A company that the point has already if there is one, so as not to split it."""
     for other in range(plan.shape[1]):
         holder = index(plan[point, other])
-        if holder != _OPEN and rules.has_share[product, holder]:
+        if holder != OPEN and rules.has_share[product, holder]:
             return holder
-    cheapest = _OPEN
+    cheapest = OPEN
     for company in range(len(cost)):
         if rules.has_share[product, company] and (
-            cheapest == _OPEN or cost[company] < cost[cheapest]
+            cheapest == OPEN or cost[company] < cost[cheapest]
         ):
             cheapest = company
     return cheapest

@@ -6,14 +6,14 @@ from solver.model.arrays import Ints
 from solver.model.bands import USERS
 from solver.model.graph import Graph
 from solver.search.fast.construction import construct
-from solver.search.fast.state import band_excess, conflicts_of, new_weights
+from solver.search.fast.state import FRESH_EDGE, band_excess, conflicts_of, new_weights
 from solver.search.fast.tabu import new_memory, tabu_search
 from solver.search.randomness import new_stream
 from solver.search.tally import CHANGES, SPLITS, Rules, tally_of
 
-_BAND_WEIGHT = 0.02
+_BAND_WEIGHT = 0.1
 """Per typical point. Low, so that conflicts are undone first and the bands bend around them."""
-_SPLIT_COST, _CHANGE_COST = 0.01, 0.03
+_SPLIT_COST, _CHANGE_COST = 0.05, 0.15
 _SHORTEST_SLICE, LONGEST_SLICE = 8, 1024
 _PROGRESS = 0.9
 """The violations must fall to this fraction of their lowest to count as progress."""
@@ -51,7 +51,7 @@ class Descent:
             self._lowest, self._progressed = total, self.iterations
         return self.iterations - before
 
-    def is_over(self, patience: int) -> bool:
+    def is_over(self, patience: float) -> bool:
         """Solved, or without progress for `patience` iterations plus those that progress took."""
         return self.solved or self.iterations >= 2 * self._progressed + patience
 
@@ -85,7 +85,7 @@ class Descent:
     def knot(self) -> int | None:
         """The point whose conflict was hardest to undo, if any was hard."""
         weight = self.conflicts.weight
-        if weight.max(initial=1) == 1:
+        if weight.max(initial=FRESH_EDGE) == FRESH_EDGE:
             return None
         return int(self.conflicts.neighbour[weight.argmax()])
 

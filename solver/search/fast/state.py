@@ -13,6 +13,9 @@ from solver.search.tally import Rules, Tally
 SHORT, OVER = 0, 1
 """The two sides of a band, each with its own weight."""
 
+FRESH_EDGE = 8
+"""An edge's first weight. It rises by 1, so the higher this is, the less a rise stirs the plan."""
+
 
 class Conflicts(NamedTuple):
     """An edge of the graph is a conflict for each company that serves both its ends."""
@@ -26,7 +29,7 @@ class Conflicts(NamedTuple):
 
 
 class Weights(NamedTuple):
-    """What a broken rule costs, where a fresh conflict costs 1."""
+    """What a broken rule costs, where a fresh conflict costs FRESH_EDGE."""
 
     band: Floats
     """(products, measures, companies, sides): per user or point outside the band."""
@@ -47,7 +50,7 @@ def new_weights(rules: Rules, per_point: float, use: tuple[float, float]) -> Wei
 
 def conflicts_of(graph: Graph, tally: Tally, weight: Ints | None = None) -> Conflicts:
     if weight is None:
-        weight = np.ones(len(graph.neighbour), dtype=np.int32)
+        weight = np.full(len(graph.neighbour), FRESH_EDGE, dtype=np.int32)
     conflicts = Conflicts(
         graph.start, graph.neighbour, weight, np.zeros(tally.serves.shape, np.int32)
     )
