@@ -17,7 +17,7 @@ from benchmarks.measuring import (
 )
 from solver import solve
 from solver.model.generator import generate
-from solver.solving import prepare
+from solver.warmup import prepare
 
 SMALL, LARGE, COMPANIES = 10_000, 100_000, 12
 TIME_TARGET, MEMORY_TARGET = 15, 10

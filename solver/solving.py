@@ -14,9 +14,7 @@ from solver.model.result import Ending, Progress, Result
 from solver.model.settings import DEFAULT_TIME_LIMIT, Method, Settings
 from solver.search import fast, paper
 from solver.search.run import Run
-from solver.warmup import is_compiled, prepare
-
-__all__ = ["is_compiled", "prepare", "solve", "solve_with"]
+from solver.warmup import prepare
 
 _SPREAD_SECONDS_PER_POINT = 4e-5
 _MOST_FOR_SPREADING, _FOR_KEEPING = 0.2, 0.3
