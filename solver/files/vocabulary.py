@@ -171,6 +171,7 @@ TERMS = {
             "coordinates coords coord koordinaten coordenadas coordonnees coordinate latlon latlng "
             "latlong lonlat lnglat longlat geometry geometrie geometria geom wkt shape geo gps "
             "geolocation geolocalisation position posicion posizione xy",
+            "location standort lage ubicacion localizacion localisation ubicazione",
         ),
         qualifiers=f"{_AXES} {_LATITUDES} {_LONGITUDES} x y",
     ),

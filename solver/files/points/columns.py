@@ -58,7 +58,8 @@ def assign_columns(
         free = [] if name in chosen else [c for c in candidates if c not in columns.values()]
         if free:
             columns[name] = free[0]
-        if len(free) > 1 and free[0].header.lower() != name:
+        twins = len(free) > 1 and free[0].title.lower() == free[1].title.lower()
+        if twins or (len(free) > 1 and free[0].header.lower() != name):
             notes.append(_also_fit(name, free[:1], free[1:]))
         if not free and name not in chosen:
             notes += why_none(table, position, name)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from pyproj import CRS
 
 WGS84 = "EPSG:4326"
+EPSG_CODE = re.compile(r"(?:EPSG[\s:_-]*)?(\d{4,6})", re.IGNORECASE)
 
 _WGS84_NAMES = re.compile(r"(.*EPSG:.*:|EPSG:|)4326|.*CRS:?84|WGS ?84", re.IGNORECASE)
 _IN_HEADERS = {
@@ -84,8 +85,9 @@ def lies_outside(coords: Floats, crs: str) -> str | None:
 def _parse(crs: str) -> CRS:
     import pyproj
 
+    code = EPSG_CODE.fullmatch(crs.strip())
     try:
-        system = pyproj.CRS.from_user_input(int(crs) if crs.isdecimal() else crs.strip())
+        system = pyproj.CRS.from_user_input(int(code[1]) if code else crs.strip())
     except (pyproj.exceptions.CRSError, ValueError) as error:
         raise InputError(
             f"{quoted(crs)} is not a known CRS. Give its EPSG code, such as EPSG:25832."

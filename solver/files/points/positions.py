@@ -1,5 +1,7 @@
 """From the file's coordinates to degrees, or to a plane. Metres are never read as degrees."""
 
+import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,12 +13,16 @@ from solver.files.points import crs as systems
 from solver.files.points.axes import Axes, read_axes
 from solver.files.points.position_columns import Position
 from solver.files.tables.table import Column, Table
+from solver.files.vocabulary import words
 from solver.model.arrays import Floats
 from solver.model.errors import InputError
+from solver.model.wording import listed
 
 _NAME_A_CRS = "name the CRS by its EPSG code, such as EPSG:25832 (--crs)"
 _LOST_POINT = "a spreadsheet has probably replaced its decimal point by thousands marks"
 _FARTHEST_ON_A_PLANE = 1e15
+_CRS_HEADERS = [("epsg",), ("srid",), ("crs",), ("srs",)]
+_ZONE_HEADERS = [("huso",), ("fuso",), ("huso", "utm"), ("utm", "zone"), ("zona", "utm")]
 
 
 class MissingCrsError(InputError):
@@ -38,7 +44,17 @@ def find_crs(table: Table, position: Position) -> str | None:
     if first is table.geometry and table.crs:
         return None if systems.is_plane(table.crs) else table.crs
     in_cells = declared_crs(first.sample[0]) if first.sample else None
-    return in_cells or (None if "lat" in position else systems.crs_in_header(first.title))
+    if in_cells or "lat" in position:
+        return in_cells
+    return systems.crs_in_header(first.title) or ("x" in position and _crs_in_column(table)) or None
+
+
+def _crs_in_column(table: Table) -> str | None:
+    for column in table.columns:
+        if words(column.title) in _CRS_HEADERS and len(set(column.cells) - {""}) == 1:
+            code = systems.EPSG_CODE.fullmatch(column.sample[0])
+            return code and f"EPSG:{code[1]}"
+    return None
 
 
 def read_positions(table: Table, position: Position, crs: str | None) -> Positions:
@@ -50,7 +66,7 @@ def read_positions(table: Table, position: Position, crs: str | None) -> Positio
     axes = read_axes(table, position, projected)
     faults = _unreadable(axes)
     if crs is None and ("x" in position or systems.is_plane(table.crs)):
-        return _on_a_plane(axes, faults)
+        return _on_a_plane(table, axes, faults)
 
     _require_matching_units(table, axes, crs if projected else None)
     coords = systems.to_degrees(axes.east, axes.north, crs or systems.WGS84)
@@ -62,7 +78,7 @@ def read_positions(table: Table, position: Position, crs: str | None) -> Positio
         faults[row] = "both coordinates are 0, which stands for an unknown position"
     for row in np.flatnonzero(~(np.abs(coords) <= (90, 180)).all(axis=1)).tolist():
         faults.setdefault(row, f"{axes.cells(row)} is not on the globe")
-    notes = list(axes.notes)
+    notes = [*axes.notes, *(_several_grids(table) if projected else ())]
     if crs and not systems.is_wgs84(crs):
         notes.append(f"The coordinates were converted from {systems.describe(crs)}, {named_by}.")
         sound = np.delete(coords, list(faults), axis=0)
@@ -74,7 +90,7 @@ def read_positions(table: Table, position: Position, crs: str | None) -> Positio
     return Positions(coords, True, faults, notes)
 
 
-def _on_a_plane(axes: Axes, faults: dict[int, str]) -> Positions:
+def _on_a_plane(table: Table, axes: Axes, faults: dict[int, str]) -> Positions:
     coords = np.column_stack([axes.east, axes.north])
     for row in np.flatnonzero((np.abs(coords) > _FARTHEST_ON_A_PLANE).any(axis=1)).tolist():
         faults.setdefault(row, f"{axes.cells(row)} is too far out")
@@ -83,7 +99,7 @@ def _on_a_plane(axes: Axes, faults: dict[int, str]) -> Positions:
         f"{axes.source} were read as a plain plane, with no map. "
         f"If this is a map's grid, {_NAME_A_CRS}{degrees}."
     )
-    return Positions(coords, False, faults, [*axes.notes, note])
+    return Positions(coords, False, faults, [*axes.notes, note, *_several_grids(table)])
 
 
 def _unreadable(axes: Axes) -> dict[int, str]:
@@ -114,6 +130,18 @@ def _require_decimal_points(position: Position) -> None:
                 f"{_LOST_POINT}. Export the file again from its source, or import that column "
                 f"into the spreadsheet as text. If the values are metres, {_NAME_A_CRS}."
             )
+
+
+def _several_grids(table: Table) -> Iterator[str]:
+    """The same x and y lie hundreds of kilometres apart in two zones."""
+    for column in table.columns:
+        if words(column.title) in (*_CRS_HEADERS, *_ZONE_HEADERS):
+            grids = sorted({re.sub(r"\D", "", cell) for cell in set(column.cells)} - {""})
+            if len(grids) > 1:
+                yield (
+                    f"The column {column} names several grids ({listed(grids)}), but all points "
+                    "were read on one. If each has its own, convert them to degrees first."
+                )
 
 
 def _could_be_degrees(axes: Axes) -> bool:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from solver.files.cells.geometry import spot
 from solver.files.cells.quality import NO_GRADE, Labels, grades
 from solver.files.errors import BadRow, BadRowsError, list_bad_rows, quoted
 from solver.files.points.columns import FIELDS, Assignment, Choices, assign_columns
@@ -52,9 +53,13 @@ def read_points(
 
 
 def points_merit(table: Table) -> int:
-    """For choosing a sheet. Among equals the first wins."""
+    """For choosing a sheet. A layer of districts comes after the others; of equals, the first."""
     assignment = assign_columns(table)
-    return (1 + table.has_header + ("users" in assignment.columns)) if assignment.position else 0
+    if not assignment.position:
+        return 0
+    if table.geometry and table.geometry.mostly(lambda cell: spot(cell).stands_in):
+        return 1
+    return 1 + table.has_header + ("users" in assignment.columns)
 
 
 def points_in(

@@ -38,6 +38,11 @@ def read_users(column: Column | None, position: Position, rows: int) -> Users:
     users = numbers(column.cells, mark)
     if not users.any():
         notes.append(f"{column} is 0 for every point, so the users rule has no effect.")
+    if len(fractional := np.flatnonzero(users % 1 > 0)) and _look_shrunken(users):
+        notes.append(
+            f"{column} has fractions like {column.cells[fractional[0]]}, which were kept. Check "
+            "that no spreadsheet has taken a thousands mark for a decimal point."
+        )
     bad = np.flatnonzero(~((users >= 0) & (users <= _MOST_USERS))).tolist()
     return Users(users, {row: _fault(column, column.cells[row]) for row in bad}, notes)
 
@@ -53,6 +58,12 @@ def _decimal_mark_beside(column: Column, doubtful: list[str], file_mark: str | N
         f"the file uses that sign for decimals elsewhere. Write {example[:-4]}{example[-3:]} for "
         f"the one, or {example}0 for the other."
     )
+
+
+def _look_shrunken(users: Floats) -> bool:
+    """Such a spreadsheet leaves 821 as it is, and makes 12.345 of 12,345."""
+    whole = users[users % 1 == 0]
+    return bool((whole >= 100).any() and np.nanmax(users) < 1000)
 
 
 def _fault(column: Column, cell: str) -> str:

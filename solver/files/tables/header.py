@@ -24,7 +24,7 @@ _UNIT_WORDS = frozenset(
     """
     )
 )
-_SEARCHED_ROWS = 50
+_SEARCHED_ROWS, _TITLE_ROWS = 50, 8
 _SAMPLE_ROWS = 200
 
 
@@ -89,9 +89,14 @@ def find_header(shape: Shape) -> Header:
     candidates = [i for i in range(first_data) if filled(rows[i]) >= least]
     if first_data < len(rows) and _heads_numbers(rows[first_data]):
         candidates.append(first_data)
+    # A title block may hold dates and counts, and so look like data.
+    below_title = range(first_data + 1, min(len(rows), first_data + _TITLE_ROWS))
+    known_above = max((_known(rows[index]) for index in candidates), default=0)
+    if known_above < 2:
+        candidates += [index for index in below_title if _is_plainly_a_header(shape, rows[index])]
 
     def merit(index: int) -> tuple[int, int, int]:
-        known = len(set(filter(is_header, rows[index].cells)))
+        known = _known(rows[index])
         # Among equals, the one nearest to the data; but a table of text has its header on top.
         return known, filled(rows[index]), index if shape.value_columns and not known else -index
 
@@ -123,6 +128,15 @@ def name_columns(rows: Sequence[Row], main: int, width: int) -> list[tuple[str, 
     return named
 
 
+def _known(row: Row) -> int:
+    return len(set(filter(is_header, row.cells)))
+
+
+def _is_plainly_a_header(shape: Shape, row: Row) -> bool:
+    above_values = sum(map(is_header, shape.value_cells(row)))
+    return _known(row) > 1 and above_values > 0 and not any(map(is_value, row.cells))
+
+
 def _could_be_header(shape: Shape, row: Row) -> bool:
     """Without one usual word, only its standing above values can tell."""
     wide = 2 * filled(row) >= shape.typical_fill
@@ -152,6 +166,8 @@ def _extends_upward(row: Row, below: Row) -> bool:
 
 def _extends_downward(shape: Shape, main: Row, row: Row) -> bool:
     """Units or subheadings, as opposed to a first row of data that happens to be bad."""
+    if _numbers_the_columns(shape, row):
+        return True
     if any(is_value(cell) and not _is_unit(cell) for cell in row.cells):
         return False
     if not shape.value_columns:
@@ -165,6 +181,13 @@ def _extends_downward(shape: Shape, main: Row, row: Row) -> bool:
     fills_gaps = any(below and not above for above, below in beneath)
     has_labels = any([below for above, below in beneath if above][:2])
     return bool(cells) and (fills_gaps or not has_labels)
+
+
+def _numbers_the_columns(shape: Shape, row: Row) -> bool:
+    """As official tables do, also above columns of text."""
+    cells = [cell for cell in row.cells if cell]
+    in_order = cells == [str(number) for number in range(1, len(cells) + 1)]
+    return in_order and len(cells) > max(3, len(shape.value_columns))
 
 
 def _is_unit(cell: str) -> bool:

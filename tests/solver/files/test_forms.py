@@ -73,6 +73,8 @@ TEXTS = {
     "Swiss thousands": as_text(with_numbers(".", "’"), ";"),
     "title": "Collection points, by name\nAs of:,2024-01-31\n\n" + CLEAN,
     "title above semicolons": "Yards, bins, shops\n" + as_text(with_numbers(",", ""), ";"),
+    "title with figures": "Report,2024,3,1,7\nPoints,4\n" + CLEAN,
+    "numbered columns": as_text([HEADER, [1, 2, 3, 4, 5, 6], *ROWS]),
     "units": as_text([HEADER, ["", "", "°N", "°E", "persons", "1-3"], *ROWS]),
     "empty rows": as_text([[], HEADER, *ROWS[:2], [""] * 6, [], *ROWS[2:], [""] * 6]),
     "empty columns": as_text([["", *row, "", ""] for row in [HEADER, *ROWS]]),

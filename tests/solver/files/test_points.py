@@ -109,6 +109,31 @@ def test_capitals_that_resemble_garbled_accents_stay():
     assert points_of("name,x,y\nSÃO JOÃO,1,1\n“IRMÃ”,2,2").names == ("SÃO JOÃO", "“IRMÃ”")
 
 
+def test_a_column_may_name_the_crs_and_one_of_several_zones_is_warned_of():
+    bern = points_of("x,y,EPSG\n2600000,1200000,2056").coords[0]
+    assert bern == pytest.approx([46.95108, 7.43863], abs=1e-5)
+    zoned = points_of("x,y,Huso\n691234,4334567,29\n291234,4334567,30", crs="epsg 25830")
+    assert "several grids (29 and 30)" in notes(zoned)
+
+
+def test_a_header_that_stands_twice_is_named():
+    assert 'Taken for users: "users", not "users (2)"' in notes(
+        points_of("x,y,users,users\n1,2,3,4")
+    )
+
+
+def test_thousands_that_a_spreadsheet_made_decimals_are_warned_of():
+    book = as_workbook(A=[["x", "y", "users"], [1, 1, 821], [2, 2, 12.345]])
+    assert "fractions like 12.345" in notes(read_points(book))
+
+
+def test_a_layer_of_points_comes_before_one_of_districts():
+    district = {"geometry": shapely.box(10, 50, 13, 53).__geo_interface__, "population": 9}
+    yard = {"geometry": {"type": "Point", "coordinates": [11, 51]}}
+    points = points_of(json.dumps({"districts": [district], "yards": [yard]}))
+    assert points.coords.tolist() == [[51, 11]]
+
+
 def test_an_easting_with_its_zone_is_explained():
     with pytest.raises(InputError, match="begins with its zone"):
         points_of("x,y\n32691234,5334567", crs=25832)
