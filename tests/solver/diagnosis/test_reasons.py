@@ -1,6 +1,9 @@
+from dataclasses import replace
+
+import numpy as np
 import pytest
 
-from solver import Lock, Points, Problem, Shares
+from solver import Lock, Plan, Points, Problem, Shares, evaluate
 from solver.diagnosis import reasons_for
 from solver.model.record import PlanRecord
 from tests import brute_force, variants
@@ -134,3 +137,49 @@ def test_a_cap_on_changes_is_refuted_up_to_the_fewest_that_work():
 def test_a_hundred_hopeless_companies_are_not_a_flood():
     shares = Shares([f"C{k}" for k in range(100)], ("p", "q"), [[0.01] * 100] * 2)
     assert 1 <= len(reasons_for(Problem(line([7] * 30, [1, 2, 3] * 10), shares))) <= 6
+
+
+def planted_problem(seed):
+    """A problem around a random plan, which meets τ, β, σ and the limit on changes exactly."""
+    rng = np.random.default_rng(seed)
+    count, products, companies = rng.integers(3, 80), rng.integers(1, 4), rng.integers(2, 7)
+    users = rng.lognormal(3, rng.uniform(0, 2), count).round(rng.integers(2)) + 1
+    quality = rng.integers(1, 4, count) if seed % 2 else None
+    plan = np.repeat(rng.integers(companies, size=(count, 1)), products, axis=1)
+    plan = np.where(rng.random(plan.shape) < 0.2, rng.integers(companies, size=plan.shape), plan)
+
+    def held(amounts):
+        return np.array([np.bincount(column, amounts, companies) for column in plan.T])
+
+    def deviation(amounts):
+        target = fractions * amounts.sum()
+        return (abs(held(amounts) - target)[target > 0] / target[target > 0]).max(initial=0)
+
+    fractions = held(users) * rng.uniform(1, rng.choice([1, 1.3]), (products, companies))
+    fractions /= fractions.sum(axis=1, keepdims=True)
+    beta = 0 if quality is None else max(deviation(1.0 * (quality == q)) for q in (1, 2, 3))
+    if beta > 1:
+        quality, beta = None, 0
+    names, kinds = np.array(list("ABCDEFZ")), tuple("pqr"[:products])
+    ids = tuple(f"P{point}" for point in range(count))
+    before = np.where(rng.random((count, 1)) < 0.2, rng.integers(7, size=plan.shape), plan)
+    before[0] = plan[0]
+    locked = np.argwhere(rng.random(plan.shape) < rng.choice([0, 0.2, 0.9]))
+    problem = Problem(
+        replace(Points.at(rng.random((count, 2)), users=users, quality=quality), ids=ids),
+        Shares(names[:companies].tolist(), kinds, fractions),
+        tau=deviation(users),
+        beta=beta,
+        sigma=int((plan != plan[:, :1]).any(axis=1).sum()),
+        locks=[Lock(ids[point], str(names[plan[point, p]]), kinds[p]) for point, p in locked],
+        previous=PlanRecord(ids, None, kinds, tuple(map(tuple, names[before].tolist()))),
+        max_changes=int((before != plan).any(axis=1).sum()),
+    )
+    return problem, Plan(plan)
+
+
+def test_no_reason_is_given_against_a_plan_that_meets_every_limit_exactly():
+    for seed in range(150):
+        problem, plan = planted_problem(seed)
+        assert evaluate(problem, plan).feasible
+        assert reasons_for(problem) == ()
