@@ -197,6 +197,9 @@ TERMS = {
     ),
 }
 
+SUMMARY_SHEET, PLAN_SHEET, USERS_SHEET = "Summary", "Plan", "Users balance"
+"""The first sheets of the workbook that we write."""
+
 _TOTALS = """
     total totals subtotal sum summe gesamt gesamtsumme gesamtergebnis zwischensumme insgesamt
     zusammen suma totales somme totaux totale totali somma

@@ -15,6 +15,9 @@ from solver.model.errors import InputError
 from solver.model.points import Merge, Points
 from solver.model.wording import counted
 
+MERGE_HINT = " They can be merged into sites (--merge-within)."
+"""How a note on shared positions ends, until they are merged."""
+
 _NEIGHBOURS = 12
 
 
@@ -28,9 +31,8 @@ def merge_sites(points: Points, distance: float) -> Points:
         raise InputError(f"The distance for merging must be 0 or more, not {distance}.")
     points = points.merge.original if points.merge else points
     positions, position_of = np.unique(points.space, axis=0, return_inverse=True)
-    group_of = _linked_groups(positions, geometry.to_chord(distance, points.geographic))[
-        position_of
-    ]
+    reach = geometry.to_chord(distance, points.geographic)
+    group_of = _linked_groups(positions, reach)[position_of]
     by_size = np.argsort(-points.users, kind="stable")
     largest_of_group = by_size[np.unique(group_of[by_size], return_index=True)[1]]
     largest, site_of = np.unique(largest_of_group[group_of], return_inverse=True)
@@ -54,7 +56,7 @@ def merge_sites(points: Points, distance: float) -> Points:
         ids=of_largest(points.ids),
         names=of_largest(points.names),
         extra={header: of_largest(cells) for header, cells in points.extra.items()},
-        notes=(*points.notes, note),
+        notes=(*(earlier.removesuffix(MERGE_HINT) for earlier in points.notes), note),
         merge=Merge(points, frozen(site_of), float(distance)),
     )
 

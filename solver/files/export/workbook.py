@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from solver.files.export.summary import summary
+from solver.files.vocabulary import PLAN_SHEET, SUMMARY_SHEET, USERS_SHEET
 from solver.model.bands import MEASURES, USERS
 from solver.model.result import Result
 from solver.model.table import COMPANY_PREFIX, Balance, Columns, balances, plan_columns
@@ -39,8 +40,8 @@ def plan_xlsx(result: Result) -> bytes:
     users, quality = _balance_rows(result)
     with Workbook(data, {"in_memory": True}) as book:
         _add_summary(book, result)
-        _add_table(book, "Plan", header, rows)
-        _add_table(book, "Users balance", _BALANCE_HEADER, users, _BALANCE_FORMATS)
+        _add_table(book, PLAN_SHEET, header, rows)
+        _add_table(book, USERS_SHEET, _BALANCE_HEADER, users, _BALANCE_FORMATS)
         if quality:
             _add_table(book, "Quality balance", _BALANCE_HEADER, quality, _BALANCE_FORMATS)
         for company, territory in _territories(result, columns).items():
@@ -103,7 +104,7 @@ def _territories(result: Result, columns: Columns) -> dict[str, list[int]]:
 
 
 def _add_summary(book: Workbook, result: Result) -> None:
-    sheet = book.add_worksheet("Summary")
+    sheet = book.add_worksheet(SUMMARY_SHEET)
     sheet.set_column(0, 0, 28, book.add_format({"bold": True, "valign": "top"}))
     sheet.set_column(1, 1, 90, book.add_format({"align": "left", "text_wrap": True}))
     _write_rows(sheet, _summary_rows(result))

@@ -7,6 +7,7 @@ import numpy as np
 from solver.model import geometry
 from solver.model.arrays import Floats
 from solver.model.points import Points
+from solver.model.sites import MERGE_HINT
 from solver.model.wording import counted, listed
 
 _INHABITED_LATITUDES = (-56, 79)
@@ -61,5 +62,5 @@ def _shared_positions(points: Points) -> Iterator[str]:
     if crowds.max() > 1:
         yield (
             f"{counted(crowds[crowds > 1].sum(), 'point')} share a position with another, up to "
-            f"{crowds.max():,} at one position. They can be merged into sites."
+            f"{crowds.max():,} at one position.{MERGE_HINT}"
         )

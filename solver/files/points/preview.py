@@ -47,7 +47,7 @@ def preview_points(
 ) -> Preview:
     """Fails only if the file is no table at all. Any other fault is for `read_points` to name."""
     with naming(source):
-        table = read_table(source, sheet, points_merit)
+        table = read_table(source, sheet, points_merit, "--sheet")
     try:
         assignment = assign_columns(table, columns, crs)
     except InputError:

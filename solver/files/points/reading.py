@@ -46,7 +46,7 @@ def read_points(
     `quality_labels` maps the file's own labels to good, mediocre or bad.
     """
     with naming(source):
-        table = read_table(source, sheet, points_merit)
+        table = read_table(source, sheet, points_merit, "--sheet")
         system = str(crs) if crs else None
         assignment = assign_columns(table, columns, system, quality_labels)
         return points_in(table, assignment, system, skip_bad_rows, quality_labels)

@@ -23,7 +23,7 @@ _LEAST_ROUNDING, _MOST_ROUNDING = 0.00501, 0.02
 def read_shares(source: Source, *, scale: bool = False, sheet: str | None = None) -> Shares:
     """Read percentages or fractions. With `scale`, any totals are scaled to 100%."""
     with naming(source):
-        return _shares_in(read_table(source, sheet, _merit), scale)
+        return _shares_in(read_table(source, sheet, _merit, "--shares-sheet"), scale)
 
 
 def shares_from_rows(

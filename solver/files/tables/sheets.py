@@ -13,6 +13,7 @@ from solver.files.formats.layers import frame_grid
 from solver.files.source import Source
 from solver.files.tables.layout import EmptyTableError, lay_out
 from solver.files.tables.table import Table
+from solver.files.vocabulary import PLAN_SHEET, SUMMARY_SHEET, USERS_SHEET
 from solver.model.errors import InputError
 from solver.model.wording import listed
 
@@ -25,7 +26,10 @@ Merit = Callable[[Table], int]
 _GLANCE_ROWS = 100
 
 
-def read_table(source: Source | DataFrame, sheet: str | None, merit: Merit) -> Table:
+def read_table(
+    source: Source | DataFrame, sheet: str | None, merit: Merit, flag: str | None = None
+) -> Table:
+    """`flag` is how the command line chooses another sheet of this kind of file, if it can."""
     if not isinstance(source, Source):
         if not hasattr(source, "columns"):
             raise InputError(
@@ -35,31 +39,33 @@ def read_table(source: Source | DataFrame, sheet: str | None, merit: Merit) -> T
     sheets = open_sheets(source)
     if not sheets:
         raise InputError("The file holds no table.")
-    chosen = sheet and list(sheets) != [""]
-    name, notes = (_named(sheets, str(sheet)), []) if chosen else _best(sheets, merit)
+    name, notes = _named(sheets, str(sheet)) if sheet else _best(sheets, merit, flag)
     table = lay_out(sheets[name]())
-    if len(sheets) == 1:
-        return table
-    return replace(table, sheet=name, sheets=tuple(sheets), notes=(*notes, *table.notes))
+    table = replace(table, notes=(*notes, *table.notes))
+    return table if len(sheets) == 1 else replace(table, sheet=name, sheets=tuple(sheets))
 
 
-def _named(sheets: Sheets, choice: str) -> str:
+def _named(sheets: Sheets, choice: str) -> tuple[str, list[str]]:
     names = list(sheets)
+    if names == [""]:
+        return "", [f"The file has one table and no sheet {quoted(choice)}; that table was read."]
     spellings = (
         {str(number): name for number, name in enumerate(names, start=1)}
         | {name.strip().casefold(): name for name in names}
         | {name: name for name in names}
     )
-    name = spellings.get(choice) or spellings.get(str(choice).strip().casefold())
+    name = spellings.get(choice) or spellings.get(choice.strip().casefold())
     if name is None:
         known = listed([quoted(name) for name in names], most=20)
-        raise InputError(f"There is no sheet {quoted(str(choice))}. The file has {known}.")
-    return name
+        raise InputError(f"There is no sheet {quoted(choice)}. The file has {known}.")
+    return name, []
 
 
-def _best(sheets: Sheets, merit: Merit) -> tuple[str, list[str]]:
+def _best(sheets: Sheets, merit: Merit, flag: str | None) -> tuple[str, list[str]]:
     if len(sheets) == 1:
         return next(iter(sheets)), []
+    if tuple(sheets)[:3] == (SUMMARY_SHEET, PLAN_SHEET, USERS_SHEET):
+        return PLAN_SHEET, []  # our own export, whose other sheets are extracts
     merits: dict[str, float] = {}
     for name, grid in sheets.items():
         try:
@@ -71,5 +77,6 @@ def _best(sheets: Sheets, merit: Merit) -> tuple[str, list[str]]:
     best = max(merits, key=merits.__getitem__)
     note = f"The sheet {quoted(best)} was read."
     if others := [quoted(name) for name in sheets if name != best and merits[name] >= 1]:
-        note += f" {listed(others)} would also fit, and can be chosen instead (--sheet)."
+        way = f"can be chosen instead ({flag})" if flag else "can be saved as a file of its own"
+        note += f" {listed(others)} would also fit, and {way}."
     return best, [note]

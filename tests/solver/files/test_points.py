@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 import shapely
 
-from solver import InputError, read_points
+from solver import InputError, merge_sites, read_points
 from solver.files import BadRowsError, Upload, preview_points
 from tests.solver.files.register import HEADER, ROWS, as_workbook, notes, points_of, upload
 
@@ -286,7 +286,10 @@ def test_an_outlier_is_warned_of_and_islands_are_not():
 
 
 def test_shared_positions_are_counted():
-    assert "5 points share a position" in notes(points_of("x,y\n1,1\n1,1\n1,1\n2,2\n2,2\n3,3"))
+    points = points_of("x,y\n1,1\n1,1\n1,1\n2,2\n2,2\n3,3")
+    assert "5 points share a position" in notes(points)
+    assert "can be merged" in notes(points)
+    assert "can be merged" not in notes(merge_sites(points, 0))
 
 
 def test_a_postcode_keeps_the_zero_that_its_format_shows():
@@ -325,6 +328,10 @@ def test_sheets_can_be_chosen():
     assert preview_points(book, sheet="South").sheets == ("North", "South")
     with pytest.raises(InputError, match=r'no sheet "East".*"North" and "South"'):
         read_points(book, sheet="East")
+
+
+def test_a_sheet_that_a_csv_cannot_have_is_remarked_on():
+    assert 'no sheet "East"' in notes(points_of("x,y\n1,2", sheet="East"))
 
 
 def test_a_preview_works_where_reading_fails():

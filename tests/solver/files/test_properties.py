@@ -88,6 +88,7 @@ def test_an_exported_plan_reads_back(extension, result):
     sixteen_digits = 1e-15 if extension == ".xlsx" else 0
     assert_same_points(read_points(file), result.problem.points, sixteen_digits)
     record = read_plan(file)
+    assert not any("sheet" in note for note in record.notes)
     assert (record.ids, record.products) == (result.problem.points.ids, shares.products)
     names = [tuple(shares.companies[k] for k in row) for row in result.plan.companies]
     assert list(record.companies) == names
