@@ -18,6 +18,9 @@ from solver.model.result import Bound
 
 _FIRST_GUESSES = 8
 _CHUNK = 2048
+_SAMPLES_PER_CROWD = 8
+_WORK = 60_000_000
+"""Points times the crowd's size squared. Past this, only the densest places are searched."""
 
 
 def crowding_bound(problem: Problem, stop: Callable[[], bool] = lambda: False) -> Bound:
@@ -48,13 +51,7 @@ def _tightest_crowd(space: Floats, size: int, stop: Callable[[], bool]) -> Ints:
         return by_address[stacked.argmax() :][:size]
 
     tree = KDTree(space)
-    # No crowd is narrower than any member's distance to its (size − 1)-th neighbour.
-    reach = np.full(len(space), np.inf)
-    for first in range(0, len(space), _CHUNK):
-        chunk = by_address[first : first + _CHUNK]
-        reach[chunk] = tree.query(space[chunk], [size])[0][:, 0]
-        if stop():
-            break
+    reach = _reach(tree, _places_to_search(tree, size, stop), size, stop)
     by_reach = np.argsort(reach, kind="stable")
     guesses = tree.query(space[by_reach[:_FIRST_GUESSES]], size)[1]
     guess = min(guesses, key=lambda crowd: _diameter(space, crowd))
@@ -71,6 +68,25 @@ def _tightest_crowd(space: Floats, size: int, stop: Callable[[], bool]) -> Ints:
         return guess
     # Past a quarter of the globe the kernel's geometry fails, so its crowd is measured again.
     return min(guess, candidates[narrower], key=lambda crowd: _diameter(space, crowd))
+
+
+def _places_to_search(tree: KDTree, size: int, stop: Callable[[], bool]) -> Ints:
+    affordable = _WORK // size**2
+    if tree.n <= affordable:
+        return tree.indices
+    sampled = _reach(tree, tree.indices[:: size // _SAMPLES_PER_CROWD + 1], size, stop)
+    densest = np.argsort(sampled, kind="stable")[: affordable // size]
+    return np.unique(tree.query(tree.data[densest], 3 * size)[1])
+
+
+def _reach(tree: KDTree, points: Ints, size: int, stop: Callable[[], bool]) -> Floats:
+    """No crowd is narrower than any member's distance to its (size − 1)-th neighbour."""
+    reach = np.full(tree.n, np.inf)
+    for chunk in np.split(points, range(_CHUNK, len(points), _CHUNK)):
+        reach[chunk] = tree.query(tree.data[chunk], [size])[0][:, 0]
+        if stop():
+            break
+    return reach
 
 
 def _narrower_crowd(

@@ -47,19 +47,34 @@ class Graph(NamedTuple):
 def close_pairs(space: Floats, chord: float, stop: Callable[[], bool] = lambda: False) -> Graph:
     """Sparse as long as `chord` is near the crowding bound or below it: a disc of that diameter
     holds no more points than there are companies."""
-    start = np.zeros(len(space) + 1, dtype=np.int64)
-    neighbours, chords = [np.empty(0, dtype=np.int32)], [np.empty(0)]
-    if chord > 0:
-        tree = KDTree(space)
-        for first in range(0, len(space), _CHUNK):
-            if first and stop():
-                raise Interrupted
-            part = tree if len(space) <= _CHUNK else KDTree(space[first : first + _CHUNK])
-            pairs = part.sparse_distance_matrix(tree, chord, output_type="ndarray")
-            kept = np.flatnonzero((pairs["v"] < chord) & (pairs["i"] + first != pairs["j"]))
-            rows = pairs["i"][kept].astype(np.int16)  # numpy sorts these in linear time
-            kept = kept[np.argsort(rows, kind="stable")]
-            start[first + 1 : first + 1 + part.n] = np.bincount(rows, minlength=part.n)
-            neighbours.append(pairs["j"][kept].astype(np.int32))
-            chords.append(pairs["v"][kept])
-    return Graph(np.cumsum(start), np.concatenate(neighbours), np.concatenate(chords))
+    if chord <= 0:
+        return Graph(np.zeros(len(space) + 1, np.int64), np.empty(0, np.int32), np.empty(0))
+    tree = KDTree(space)
+    if len(space) <= _CHUNK:
+        return _edges_of(np.arange(len(space)), tree, tree, chord)
+    # In the tree's own order each chunk is one patch of the map, which is far quicker to query.
+    patches, start = [], np.zeros(len(space) + 1, dtype=np.int64)
+    for points in np.split(tree.indices, range(_CHUNK, len(space), _CHUNK)):
+        if stop():
+            raise Interrupted
+        patches.append((points, _edges_of(points, KDTree(space[points]), tree, chord)))
+        start[points + 1] = patches[-1][1].degree
+    start = np.cumsum(start)
+    graph = Graph(start, np.empty(start[-1], np.int32), np.empty(start[-1]))
+    while patches:
+        points, patch = patches.pop()
+        edges = np.arange(len(patch.chord)) + (start[points] - patch.start[:-1]).repeat(
+            patch.degree
+        )
+        graph.neighbour[edges], graph.chord[edges] = patch.neighbour, patch.chord
+    return graph
+
+
+def _edges_of(points: Ints, their_tree: KDTree, whole_tree: KDTree, chord: float) -> Graph:
+    """The rows of these points alone."""
+    pairs = their_tree.sparse_distance_matrix(whole_tree, chord, output_type="ndarray")
+    kept = np.flatnonzero((pairs["v"] < chord) & (points[pairs["i"]] != pairs["j"]))
+    rows = pairs["i"][kept].astype(np.int16)  # numpy sorts these in linear time
+    kept = kept[np.argsort(rows, kind="stable")]
+    start = np.cumsum(np.bincount(rows + 1, minlength=len(points) + 1), dtype=np.int64)
+    return Graph(start, pairs["j"][kept].astype(np.int32), pairs["v"][kept])

@@ -34,4 +34,4 @@ class Plan:
         return np.any(self.companies != self.companies[:, :1], axis=1)
 
     def territory(self, company: int) -> Ints:
-        return np.flatnonzero((self.companies == company).any(axis=1))
+        return np.unique(np.flatnonzero(self.companies == company) // self.companies.shape[1])

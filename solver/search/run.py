@@ -97,7 +97,9 @@ class Run:
             return "request"
         if not self.iterations_left(1):
             return "iterations"
-        spare = 0 if gap is not None else _LEFT_FOR_SUGGESTIONS * self.settings.time_limit
+        # Until a first plan has been tried, nothing says that suggestions will be needed.
+        fails = self.best is not None and not self.best.feasible
+        spare = _LEFT_FOR_SUGGESTIONS * self.settings.time_limit * fails
         if self.seconds >= min(self.deadline, self.settings.time_limit - spare):
             return "time"
         return "stalled" if self._stalled() else None

@@ -4,8 +4,7 @@ import math
 
 from solver.bounds import exact
 from solver.bounds.prover import Prover
-from solver.model.arrays import Ints
-from solver.model.graph import Graph, Interrupted, close_pairs
+from solver.model.graph import Interrupted, close_pairs
 from solver.model.ladder import Ladder
 from solver.model.plan import Plan
 from solver.model.result import Ending
@@ -21,6 +20,10 @@ _PATIENCE = 2000
 _LONGEST = 4
 """An attempt below the bound ends after this many times the patience, progress or not."""
 _PACKING_SWEEPS = 8
+_FAR = 1 / 16
+"""Violations above this part of the patience call for a packed start."""
+_HUGE = 3_000_000
+"""In points times companies."""
 _PROVABLE_SIZE = 1500
 """Up to this size of the exact model, a proof is worth waiting longer for."""
 
@@ -36,6 +39,8 @@ def maximise_dispersion(run: Run, start: Plan | None) -> Ending:
         given = start.companies if start else None
         run.offer(construct(rules, close_pairs(points.space, 0), run.rng, given))
     try:
+        if len(points) * len(run.problem.shares.companies) > _HUGE:
+            _climb(run, rules)
         ladder = Ladder(close_pairs(points.space, run.ceiling, run.interrupted))
     except Interrupted:
         return run.ending() or "time"
@@ -44,6 +49,19 @@ def maximise_dispersion(run: Run, start: Plan | None) -> Ending:
         while not (ending := run.ending()):
             rounds.play()
     return ending
+
+
+def _climb(run: Run, rules: Rules) -> None:
+    """Secures plans on small conflict graphs, where the whole one takes seconds to build."""
+    points = run.problem.points
+    for part in (0, 0.25, 0.5, 0.75):
+        target = part * run.ceiling
+        if not (run.has_settled(target) or run.ending()):
+            descent = Descent(rules, close_pairs(points.space, target, run.interrupted), run.rng)
+            while not (descent.is_over(_PATIENCE + len(points)) or run.ending()):
+                run.iterations += descent.advance(run.iterations_left(LONGEST_SLICE))
+            if not (run.offer(descent.plan).feasible and descent.solved):
+                return
 
 
 class _Rounds:
@@ -88,18 +106,18 @@ class _Rounds:
                 missed = target
 
     def _new_descent(self, target: float) -> Descent:
-        graph = self.ladder.graph.below(target)
-        return Descent(self.rules, graph, self.run.rng, self._start_for(graph))
-
-    def _start_for(self, graph: Graph) -> Ints | None:
-        run = self.run
-        if self.number % 2 and len(graph.chord) and run.problem.max_changes is None:
-            packed = pack_leaders(run, graph, _PACKING_SWEEPS << self.number)
-            if packed is not None:
-                return packed
+        """From the best plan; but every other round, or if that is far off, from a packed one."""
+        run, graph = self.run, self.ladder.graph.below(target)
         # Without a feasible plan, only the caller's is worth starting from; later ones are stuck.
         warm = run.best and (run.best.feasible or not run.iterations)
-        return run.best.plan.companies if run.best and warm else None
+        start = run.best.plan.companies if run.best and warm else None
+        descent = Descent(self.rules, graph, run.rng, start)
+        repack = self.number % 2 or descent.violations > _FAR * self.patience
+        if repack and len(graph.chord) and run.problem.max_changes is None and not run.ending():
+            packed = pack_leaders(run, graph, _PACKING_SWEEPS << min(self.number, 8))
+            if packed is not None:
+                return Descent(self.rules, graph, run.rng, packed)
+        return descent
 
     def _attempt(
         self, target: float, descent: Descent, iterations: int, patience: float = math.inf
@@ -111,7 +129,8 @@ class _Rounds:
                 target=distance, penalties=descent.penalties, weights=descent.heaviest_weights()
             )
             self.prover.poll()
-            spent = descent.iterations >= last or descent.is_over(patience)
+            # No iteration mends much more than one point's worth.
+            spent = descent.iterations + descent.violations >= last or descent.is_over(patience)
             if spent or run.has_settled(target) or run.ending():
                 break
             run.iterations += descent.advance(run.iterations_left(LONGEST_SLICE))

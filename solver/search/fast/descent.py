@@ -40,6 +40,10 @@ class Descent:
     def iterations(self) -> int:
         return int(self.memory.iteration[0])
 
+    @property
+    def violations(self) -> float:
+        return sum(self.penalties.values())
+
     def advance(self, most: int = LONGEST_SLICE) -> int:
         """Searches for one slice and returns its iterations. Slices start short, so that even a
         run of milliseconds has a history, and stay short enough to answer a stop."""
@@ -47,8 +51,8 @@ class Descent:
         state = self.rules, self.tally, self.conflicts, self.weights, self.memory, self.stream
         self.solved = tabu_search(*state, min(max(_SHORTEST_SLICE, before), most))
         self.penalties = self._measure_penalties()
-        if (total := sum(self.penalties.values())) < _PROGRESS * self._lowest:
-            self._lowest, self._progressed = total, self.iterations
+        if self.violations < _PROGRESS * self._lowest:
+            self._lowest, self._progressed = self.violations, self.iterations
         return self.iterations - before
 
     def is_over(self, patience: float) -> bool:

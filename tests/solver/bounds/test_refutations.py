@@ -1,0 +1,93 @@
+"""No method may refute a target that some plan reaches, and each refutes what it is made for."""
+
+import itertools
+import math
+from functools import partial
+
+import numpy as np
+import pytest
+from scipy.optimize import linprog
+from scipy.sparse import csr_array
+
+from solver import Points, Problem, Shares
+from solver.bounds.cliques import clique_cover, rows_of
+from solver.bounds.colouring import refute_by_colouring
+from solver.bounds.exact import refute_exactly
+from solver.bounds.farkas import find_certificate
+from solver.bounds.finding import Question
+from solver.bounds.share import leading_groups, refute_by_share
+from solver.model.geometry import to_chord
+from solver.model.graph import close_pairs
+from solver.model.ladder import Ladder
+from tests import brute_force
+
+
+def never():
+    return False
+
+
+def asking(problem, chord):
+    return Question(close_pairs(problem.points.space, chord), knot=0, effort=1, stop=never)
+
+
+def one_product(coords, shares, **tolerances):
+    names = tuple("ABCD"[: len(shares)])
+    return Problem(Points.at(coords), Shares(names, ("p",), np.array([shares])), **tolerances)
+
+
+@pytest.mark.parametrize("seed", range(2000, 2100))
+def test_the_optimum_is_never_refuted(seed):
+    problem = brute_force.tiny_problem(seed, tau=0.5, beta=1)
+    best = brute_force.optimum(problem)
+    chord = to_chord(min(best or 0, 1e6), problem.points.geographic)
+    question = asking(problem, Ladder.at(chord))
+    for relaxed in (False, True):
+        finding = refute_exactly(problem, question, relaxed=relaxed)
+        assert (finding.reason is None) == (finding.plan is not None) == (best is not None)
+    if best and len(question.graph.chord):
+        methods = [partial(refute_by_share, problem, group) for group in leading_groups(problem)]
+        for refute in (*methods, partial(refute_by_colouring, problem)):
+            assert refute(question).bound is None
+
+
+def test_a_leader_cannot_hold_more_than_every_other_point_of_a_row():
+    problem = one_product([(x, 0) for x in range(20)], [0.7, 0.15, 0.15], tau=0.1)
+    bound = refute_by_share(problem, leading_groups(problem)[0], asking(problem, 1.5)).bound
+    assert (bound.kind, bound.value) == ("share", 1)
+    assert bound.explanation.startswith("A cannot collect its 70% of p")
+
+
+def test_the_leader_must_also_take_what_the_others_cannot():
+    """Its own band starts at 9 of the 20 points, but the others hold 8 at most."""
+    problem = one_product([(x, 0) for x in range(20)], [0.7, 0.15, 0.15], tau=0.4)
+    assert refute_by_share(problem, leading_groups(problem)[0], asking(problem, 1.5)).bound
+
+
+def test_a_pentagon_needs_three_companies():
+    corners = [(math.cos(0.4 * math.pi * k), math.sin(0.4 * math.pi * k)) for k in range(5)]
+    problem = one_product(corners, [0.5, 0.5], tau=1)
+    bound = refute_by_colouring(problem, asking(problem, 1.5)).bound
+    assert bound.value == pytest.approx(2 * math.sin(math.pi / 5))
+    assert bound.witness == (0, 1, 2, 3, 4)
+
+
+def test_certificates_agree_with_a_linear_programming_solver():
+    rng, verdicts = np.random.default_rng(0), []
+    for _ in range(60):
+        rows, limits = rng.normal(size=(12, 6)), rng.normal(0.8, 1, size=12)
+        # The least amount by which every limit must be raised to admit a solution.
+        lifted = np.c_[rows, -np.ones(12)]
+        room = linprog([0] * 6 + [1], lifted, limits, bounds=[(0, 1)] * 6 + [(None, None)]).fun
+        refuted = find_certificate(csr_array(rows), limits, 5000, never).multipliers is not None
+        assert refuted == (room > 0) or 0 < room < 0.01
+        verdicts.append(refuted)
+    assert 10 < sum(verdicts) < 50
+
+
+@pytest.mark.parametrize("times", [1, 4])
+def test_cliques_hold_every_close_pair_and_no_other(times):
+    points = Points.at(np.random.default_rng(times).random((80, 2)))
+    cliques = rows_of(clique_cover(close_pairs(points.space, 0.25), times))
+    pairs = itertools.combinations(range(80), 2)
+    close = {pair for pair in pairs if brute_force.distance(points, *pair) < 0.25}
+    assert {pair for clique in cliques for pair in itertools.combinations(clique, 2)} == close

@@ -1,0 +1,67 @@
+"""The stopping rules, on a clock that the test sets."""
+
+import numpy as np
+import pytest
+
+from solver import Points, Problem, Shares
+from solver.model.result import Bound
+from solver.model.settings import Settings
+from solver.search.run import Run
+
+ALTERNATING, HALVES, LOPSIDED = ([[0], [1], [0], [1]], [[0], [0], [1], [1]], [[0], [0], [0], [1]])
+
+
+class SetRun(Run):
+    seconds = 0.0
+
+
+def four_in_a_row(**settings):
+    points = Points.at([(0, 0), (1, 0), (2, 0), (3, 0)])
+    problem = Problem(points, Shares(("A", "B"), ("p",), np.full((1, 2), 0.5)))
+    run = SetRun(problem, Settings(time_limit=10, **settings))
+    run.tighten(Bound(2.5))
+    return run
+
+
+def test_a_feasible_plan_gives_way_only_to_a_more_dispersed_one():
+    run, kept = four_in_a_row(), []
+    for plan in (LOPSIDED, HALVES, ALTERNATING, HALVES, LOPSIDED):
+        run.offer(np.array(plan))
+        kept.append(run.dispersion)
+    assert kept == [None, 1, 2, 2, 2]
+
+
+@pytest.mark.parametrize(
+    ("settings", "seconds", "ending"),
+    [
+        ({}, 2.9, None),
+        ({}, 3.1, "stalled"),
+        ({"iterations": 5}, 9.9, None),
+        ({"iterations": 5}, 10, "time"),
+        ({"gap": 0.6}, 0, "gap"),
+    ],
+)
+def test_when_a_run_with_a_plan_ends(settings, seconds, ending):
+    run = four_in_a_row(**settings)
+    run.offer(np.array(HALVES))
+    run.seconds = seconds
+    assert run.ending() == ending
+
+
+@pytest.mark.parametrize(("bound", "ending"), [(1.5, None), (2.499, "stalled")])
+def test_only_a_real_gain_puts_off_the_stall(bound, ending):
+    run = four_in_a_row()
+    run.offer(np.array(HALVES))
+    run.seconds = 2
+    run.tighten(Bound(bound))
+    run.seconds = 4
+    assert run.ending() == ending
+
+
+def test_a_run_without_a_feasible_plan_leaves_time_for_suggestions():
+    run = four_in_a_row()
+    run.offer(np.array(LOPSIDED))
+    run.seconds = 6.9
+    assert run.ending() is None
+    run.seconds = 7.1
+    assert run.ending() == "time"
