@@ -33,7 +33,7 @@ CALLS = [
     "save_workspace(workspace, path)",
     "solve(problem, *, time_limit, seed, method, iterations, gap, spread, paper, start, "
     "on_progress, stop)",
-    "sweep(problem, vary, values, *, time_limit, seed, method, iterations, spread, "
+    "sweep(problem, vary, values, *, time_limit, seed, method, iterations, gap, spread, paper, "
     "on_progress, stop)",
     "write_plan(result, path)",
 ]
@@ -47,7 +47,9 @@ ATTRIBUTES = {
 }
 
 READING = "--crs --sheet --column --quality-label --skip-bad-rows --merge-within"
-RULES = "--shares --scale-shares --tau --beta --sigma --locks --previous --max-changes"
+RULES = (
+    "--shares --shares-sheet --scale-shares --tau --beta --sigma --locks --previous --max-changes"
+)
 SEARCHING = (
     "--time-limit --seed --iterations --gap --spread --no-spread --method "
     "--neighbourhood --tenure --no-oscillation --gamma --mu --mu-bar"
@@ -108,6 +110,16 @@ def test_the_flags_have_the_librarys_defaults():
         assert solving[name] == inspect.signature(solver.Problem).parameters[name].default
     for name in ("products", "skew", "noise", "seed"):
         assert generating[name] == inspect.signature(generate).parameters[name].default
+
+
+def test_a_sweep_takes_the_settings_of_a_solve():
+    solving, sweeping = (
+        {name: one.default for name, one in inspect.signature(call).parameters.items()}
+        for call in (solver.solve, solver.sweep)
+    )
+
+    for name in Settings.__annotations__:
+        assert sweeping[name] == solving[name]
 
 
 def test_the_help_lists_every_field():

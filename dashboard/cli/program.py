@@ -30,7 +30,7 @@ class Program(click.Group):
             return super().invoke(ctx)
         except (click.ClickException, click.exceptions.Exit, BrokenPipeError):
             raise
-        except KeyboardInterrupt:
+        except (KeyboardInterrupt, click.Abort):  # Streamlit turns the one into the other
             console.note("Interrupted.")
             ctx.exit(ExitCode.INTERRUPTED)
         except Exception as error:

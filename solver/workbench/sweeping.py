@@ -9,6 +9,7 @@ from solver.files import table_csv
 from solver.model.errors import InputError
 from solver.model.evaluation import evaluate
 from solver.model.limits import require_at_most
+from solver.model.paper_settings import PaperSettings
 from solver.model.problem import Problem
 from solver.model.result import Result
 from solver.model.settings import DEFAULT_TIME_LIMIT, Method, Settings
@@ -30,7 +31,9 @@ def sweep(
     seed: int = 0,
     method: Method = "fast",
     iterations: int | None = None,
+    gap: float = 0.0,
     spread: bool | None = None,
+    paper: PaperSettings | None = None,
     on_progress: OnProgress | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> tuple[Result, ...]:
@@ -39,7 +42,7 @@ def sweep(
     The results come in the order of `values`, and a looser value never has a worse feasible plan.
     `on_progress` gets the results so far after each value. After a stop, those are returned.
     """
-    settings = Settings(time_limit, seed, method, iterations, spread=spread)
+    settings = Settings(time_limit, seed, method, iterations, gap, spread, paper or PaperSettings())
     return sweep_with(problem, settings, vary, values, on_progress=on_progress, stop=stop)
 
 

@@ -36,7 +36,7 @@ def sweep(
 ) -> None:
     """Solve for several values of one tolerance.
 
-    The time limit holds for each value. Ctrl-C keeps the values that are finished.
+    The time limit holds for each value. Ctrl-C keeps what has been found.
     """
     from dashboard.cli.destinations import require_format, require_writable
     from dashboard.cli.progress import compile_search, stop_on_ctrl_c, sweep_bar
@@ -54,6 +54,8 @@ def sweep(
         results = sweep_with(problem, settings, vary, values, on_progress=show, stop=stop)
     if len(results) < len(values):
         console.note(f"Stopped after {len(results)} of {len(values)} values.")
+    for value in {getattr(one.problem, vary) for one in results if one.ending == "request"}:
+        console.note(f"The search at --{vary} {value} was cut short, and may have done better.")
     if out:
         write_whole(out, sweep_csv(results))
         console.note(f"Wrote {out}.")

@@ -54,7 +54,7 @@ points_options = bundle(
     PointsOptions,
     click.argument("points", type=values.INPUT_FILE),
     click.option("--crs", metavar="EPSG:n", help="The coordinate system of projected points."),
-    click.option("--sheet", metavar="NAME", help="The sheet of a workbook to read."),
+    click.option("--sheet", metavar="NAME", help="The sheet that holds the points."),
     click.option(
         "--column",
         type=values.column,

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class RulesOptions:
     shares: Path
+    shares_sheet: str | None
     scale_shares: bool
     tau: float
     beta: float
@@ -39,7 +40,7 @@ class RulesOptions:
     def problem(self, points: Points) -> Problem:
         from solver import Problem, read_locks, read_plan, read_shares
 
-        shares = read_shares(self.shares, scale=self.scale_shares)
+        shares = read_shares(self.shares, scale=self.scale_shares, sheet=self.shares_sheet)
         console.notes(shares.notes)
         previous = read_plan(self.previous) if self.previous else None
         console.notes(previous.notes if previous else ())
@@ -66,6 +67,7 @@ rules_options = bundle(
         required=True,
         help="A row for each company and a column for each product.",
     ),
+    click.option("--shares-sheet", metavar="NAME", help="The sheet that holds the shares."),
     click.option(
         "--scale-shares", is_flag=True, help="Scale shares that do not add up, so that they do."
     ),

@@ -3,6 +3,7 @@
 import socket
 import threading
 
+import click
 import pytest
 
 from dashboard.cli import launcher
@@ -74,6 +75,19 @@ def test_without_a_browser_the_address_is_given(dispersa, served, monkeypatch, d
 
     assert opened == [f"http://127.0.0.1:{served['server.port']}"] * desktop
     assert ("No browser could be opened" in run.stderr) != (desktop and opens)
+
+
+def test_ctrl_c_while_the_server_starts_is_not_a_crash(dispersa, monkeypatch):
+    def abort(*_, **__):
+        raise click.Abort
+
+    monkeypatch.setattr(launcher.streamlit_cli, "main", abort)
+    monkeypatch.setattr(launcher, "_welcome", lambda *_: None)
+
+    run = dispersa("--no-browser")
+
+    assert run.exit_code == 130
+    assert "Traceback" not in run.stderr
 
 
 def test_the_dashboards_flags_are_not_silently_ignored(dispersa):

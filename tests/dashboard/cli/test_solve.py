@@ -4,6 +4,7 @@ import signal
 import zipfile
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from dashboard.cli import progress
@@ -120,6 +121,24 @@ def test_shares_that_do_not_add_up_are_scaled_only_on_request(dispersa):
     assert refused.exit_code == 2
     assert "--scale-shares" in refused.stderr
     assert dispersa(f"{SOLVE} --scale-shares").exit_code == 0
+
+
+def test_points_and_shares_can_be_sheets_of_one_workbook(dispersa):
+    book = openpyxl.Workbook()
+    sheets = {
+        "Old": [("company", "all"), ("Alba", 50), ("Brio", 50)],
+        "New": [("company", "all"), ("Cora", 100)],
+        "Sites": [("x", "y"), (0, 0), (3, 4)],
+    }
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save("all.xlsx")
+
+    dispersa("solve all.xlsx --sheet Sites --shares all.xlsx --shares-sheet New --out plan.csv")
+
+    assert column("plan.csv", "company_all") == ["Cora", "Cora"]
 
 
 def test_impossible_settings_get_a_reason_and_flags_that_work(dispersa):

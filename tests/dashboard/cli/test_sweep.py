@@ -1,7 +1,11 @@
 import csv
+import signal
+from functools import partial
 from pathlib import Path
 
 import pytest
+
+from solver.workbench import sweeping
 
 SWEEP = "sweep points.csv --shares shares.csv"
 
@@ -31,6 +35,24 @@ def test_a_sweep_without_any_plan_is_still_written(uneven):
     assert run.exit_code == 1
     assert Path("sweep.csv").read_text(encoding="utf-8").count("infeasible") == 2
     assert run.stdout.count("No plan exists") == 2
+
+
+def test_ctrl_c_keeps_the_rows_so_far_and_names_the_one_cut_short(dispersa, monkeypatch):
+    def interrupt_once_feasible(moment):
+        if moment.dispersion is not None and not pressed:
+            pressed.append(moment)
+            signal.raise_signal(signal.SIGINT)
+
+    pressed = []
+    interrupted = partial(sweeping.solve_with, on_progress=interrupt_once_feasible)
+    monkeypatch.setattr(sweeping, "solve_with", interrupted)
+    dispersa("generate --force --points 200 --companies 5")
+
+    run = dispersa(f"{SWEEP} --vary tau --values 0.1,0.2 --method paper --time-limit 600")
+
+    assert [row["status"] for row in csv.DictReader(run.stdout.splitlines())] == ["feasible"]
+    assert "Stopped after 1 of 2 values" in run.stderr
+    assert "--tau 0.1 was cut short" in run.stderr
 
 
 @pytest.mark.parametrize(
