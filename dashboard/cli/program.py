@@ -39,7 +39,7 @@ class Program(click.Group):
             if isinstance(error, InputError):
                 console.note(f"Error: {error}")
                 ctx.exit(ExitCode.BAD_INPUT)
-            traceback.print_exc()
+            console.note(traceback.format_exc().rstrip())
             ctx.exit(ExitCode.FAILURE)
 
 

@@ -24,7 +24,7 @@ def fraction(text: str) -> float:
         # In floating point, 1.1 / 100 is not 0.011.
         return float(Decimal(text[:-1]) / 100 if text.endswith("%") else Decimal(text))
     except DecimalException:
-        raise ValueError(f"{text!r} is not a number such as 0.05 or 5%.") from None
+        raise click.BadParameter(f"{text!r} is not a number such as 0.05 or 5%.") from None
 
 
 def fractions(text: str) -> tuple[float, ...]:
@@ -40,7 +40,7 @@ def distance(text: str) -> Distance:
     except ValueError:
         value = math.nan
     if not 0 <= value < math.inf:
-        raise ValueError(f"{text!r} is not a distance such as 50m or 0.2km.")
+        raise click.BadParameter(f"{text!r} is not a distance such as 50m or 0.2km.")
     return Distance(value / 1000 if unit == "m" else value, bool(unit))
 
 
@@ -49,14 +49,16 @@ def whole_numbers(text: str) -> tuple[int, ...]:
     try:
         return tuple(int(part) for part in text.split(","))
     except ValueError:
-        raise ValueError(f"{text!r} is not a list of whole numbers such as 5,15.") from None
+        raise click.BadParameter(f"{text!r} is not a list of whole numbers such as 5,15.") from None
 
 
 def column(text: str) -> tuple[str, str | int]:
     """`users=Einwohner` or `users=7`."""
     field, equals, header = (part.strip() for part in text.partition("="))
     if not (field and equals and header):
-        raise ValueError(f"{text!r} is not FIELD=HEADER, such as users=Einwohner or users=7.")
+        raise click.BadParameter(
+            f"{text!r} is not FIELD=HEADER, such as users=Einwohner or users=7."
+        )
     return field.lower(), int(header) if header.isdecimal() else header
 
 
@@ -64,5 +66,5 @@ def quality_label(text: str) -> tuple[str, str]:
     """`A=good` or `A=1`."""
     label, _, grade = (part.strip() for part in text.rpartition("="))
     if not (label and grade):
-        raise ValueError(f"{text!r} is not LABEL=GRADE, such as A=good.")
+        raise click.BadParameter(f"{text!r} is not LABEL=GRADE, such as A=good.")
     return label, grade
