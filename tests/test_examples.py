@@ -25,8 +25,15 @@ def subcommands(script):
                 yield [name, *arguments]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/reference.md"])
-def test_the_examples_run(page, tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    ("page", "expected"),
+    [
+        ("README.md", {"python", "sh"}),
+        ("docs/reference.md", {"python", "sh"}),
+        ("docs/paper.md", {"python"}),
+    ],
+)
+def test_the_examples_run(page, expected, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "sample_data", tmp_path / "sample_data")
     monkeypatch.chdir(tmp_path)
     names, languages = {}, set()
@@ -41,7 +48,7 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
                 assert run.exit_code == 0, f"dispersa {shlex.join(arguments)}\n{run.output}"
                 languages.add(language)
 
-    assert languages == {"python", "sh"}
+    assert languages == expected
 
 
 def test_links_between_pages_lead_somewhere():
