@@ -4,62 +4,60 @@ python -m benchmarks.startup
 """
 
 import os
-import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
+from statistics import median
+from typing import NamedTuple
 
+from benchmarks.measuring import as_seconds, print_header, print_row
 from sample_data import SAMPLES
 
-REPEATS = 5
+REPEATS, COMPILATIONS = 5, 3
 DISPERSA = ("-m", "dashboard.cli")
-BARE_START = ("-c", "pass")
-BARE_IMPORTS = ("-c", "import numba, numpy, scipy.spatial")
+
+
+class Command(NamedTuple):
+    title: str
+    arguments: Sequence[str]
+    """Python's."""
+
+    def seconds(self, cache: Path) -> float:
+        environment = os.environ | {"DISPERSA_CACHE": str(cache)}
+        started = time.perf_counter()
+        subprocess.run(
+            [sys.executable, *self.arguments], env=environment, capture_output=True, check=True
+        )
+        return time.perf_counter() - started
+
+
+HELP = Command("`--help`", (*DISPERSA, "--help"))
+BARE_START = Command("starting Python", ("-c", "pass"))
+BARE_IMPORTS = Command("importing numba, numpy and scipy", ("-c", "import numba, scipy.spatial"))
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         points, shares = str(SAMPLES[0].points_file), str(SAMPLES[0].shares_file)
         solve = (*DISPERSA, "solve", points, "--shares", shares, "--out", f"{folder}/plan.csv")
-        used_cache = Path(folder, "cache")
-        imports = "importing numba, numpy and scipy"
-        print("| Command | Seconds | Peer | Peer's seconds | Ratio |")
-        print("| --- | --- | --- | --- | --- |")
-        row("`--help`", (*DISPERSA, "--help"), "starting Python", BARE_START, lambda: used_cache)
-        seconds(solve, used_cache)
-        row("`solve`, 300 points", solve, imports, BARE_IMPORTS, lambda: used_cache)
-        row(
-            "The first `solve`, with compilation",
-            solve,
-            imports,
-            BARE_IMPORTS,
-            lambda: Path(tempfile.mkdtemp(dir=folder)),
-        )
+        first = Command("The first `solve`, with compilation", solve)
+        later = Command("`solve`, 300 points", solve)
+        caches = [Path(folder, f"cache{number}") for number in range(COMPILATIONS)]
+        filled = [caches[0]] * REPEATS
+        print_header("Command", "Time", "Target", "Peer", "Peer's time")
+        _compare(first, BARE_IMPORTS, caches, target=30)
+        _compare(later, BARE_IMPORTS, filled, target=2.5)
+        _compare(HELP, BARE_START, filled, target=0.3)
 
 
-def row(
-    title: str,
-    arguments: Sequence[str],
-    peer: str,
-    peer_arguments: Sequence[str],
-    cache: Callable[[], Path],
-) -> None:
+def _compare(command: Command, peer: Command, caches: Sequence[Path], target: float) -> None:
     """Medians. The two take turns, so that a change in the machine's load hits both."""
-    pairs = [
-        (seconds(arguments, cache()), seconds(peer_arguments, cache())) for _ in range(REPEATS)
-    ]
-    ours, theirs = map(statistics.median, zip(*pairs, strict=True))
-    print(f"| {title} | {ours:.2f} | {peer} | {theirs:.2f} | {ours / theirs:.1f} |", flush=True)
-
-
-def seconds(arguments: Sequence[str], cache: Path) -> float:
-    environment = os.environ | {"DISPERSA_CACHE": str(cache)}
-    started = time.perf_counter()
-    subprocess.run([sys.executable, *arguments], env=environment, capture_output=True, check=True)
-    return time.perf_counter() - started
+    pairs = [(command.seconds(cache), peer.seconds(cache)) for cache in caches]
+    ours, theirs = map(median, zip(*pairs, strict=True))
+    print_row(command.title, as_seconds(ours), as_seconds(target), peer.title, as_seconds(theirs))
 
 
 if __name__ == "__main__":
