@@ -25,7 +25,7 @@ _AXES = """
     grados degres gradi centroid position wert
 """
 _AMOUNTS = """
-    number no num nr n nb nbr count total tot served estimated est resident municipale legale
+    number no num nr n nb nbr nbre count total tot served estimated est resident municipale legale
     anzahl anz zahl gesamt insgesamt summe angeschlossene numero cantidad nombre totale residente
     per je pro por par desservi desservis desservie desservies atendida atendidos servida servidos
     servita serviti servite versorgte
@@ -94,6 +94,11 @@ class Terms:
         ]
 
 
+def _cut_short(terms: str) -> str:
+    """As abbreviations do, and shapefiles, whose headers have at most ten letters."""
+    return " ".join(term[:length] for term in terms.split() for length in range(6, len(term)))
+
+
 _LATITUDES = "lat latitude latitud latitudine breitengrad lati ylat"
 _LONGITUDES = "lon lng long longitude longitud longitudine langengrad laengengrad longi xlong xlon"
 _USERS = """
@@ -145,7 +150,7 @@ TERMS = {
             _USERS,
             "user usr usu usuar utilis pop popul pob pobl hab habit inhab ab abit ew ewz einw bev "
             "ptot pmun people persons personen personas personnes persone customers kunden "
-            "clientes clients clienti",
+            f"clientes clients clienti {_cut_short(_USERS)}",
             "households haushalte hogares menages foyers famiglie",
         ),
         qualifiers=_AMOUNTS,
@@ -154,7 +159,7 @@ TERMS = {
     ),
     "quality": Terms(
         (
-            f"{_QUALITY} qual quali",
+            f"{_QUALITY} qual quali {_cut_short(_QUALITY)}",
             "grade gute guete condition zustand estado etat stato condizione rating bewertung "
             "cal calid qlt",
         ),

@@ -15,6 +15,7 @@ from solver.files.tables.table import Table
 from solver.model.arrays import Floats
 from solver.model.errors import InputError
 from solver.model.shares import Shares
+from solver.model.wording import listed
 
 _LEAST_ROUNDING, _MOST_ROUNDING = 0.00501, 0.02
 """A total that misses 100% by up to half a point is always put down to rounding."""
@@ -60,6 +61,8 @@ def _shares_in(table: Table, scale: bool) -> Shares:
             wrong_totals.append(f"{statement}, not 100%.")
         rows.append(fractions if miss < 1e-9 else fractions / total)
     companies, products = tuple(map(str, cells.companies)), tuple(map(str, cells.by_product))
+    if idle := [name for name, *own in zip(companies, *rows, strict=True) if not any(own)]:
+        notes.append(f"No share of any product, and so no points: {listed(idle)}.")
     # Built first, since scaling is no way out of a fault in the names.
     shares = Shares(companies, products, np.array(rows), tuple(notes))
     if wrong_totals:

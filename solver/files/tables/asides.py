@@ -13,7 +13,8 @@ from solver.files.tables.header import Shape, filled, is_value
 from solver.files.vocabulary import TOTALS, words
 
 _FOOTNOTE = re.compile(
-    r"[#*©]|\(?\d\)|.*:(\s|$)|(sources?|quellen?|notes?|notas?|hinweis|anmerkung)\b|stand\W+\d",
+    r"[#*©]|\(?\d\)|.*:(\s|$)|(sources?|quellen?|notes?|notas?|hinweis|anmerkung)\b"
+    r"|(stand|fuentes?|fonte)\W+(?-i:\d|[A-Z]{3}\w*\W*$)",  # these also begin the names of places
     re.IGNORECASE,
 )
 _TOTAL_HINT = re.compile(r"tot|sum|som|gesamt|zusammen", re.IGNORECASE)

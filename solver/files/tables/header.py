@@ -133,8 +133,9 @@ def _known(row: Row) -> int:
 
 
 def _is_plainly_a_header(shape: Shape, row: Row) -> bool:
-    above_values = sum(map(is_header, shape.value_cells(row)))
-    return _known(row) > 1 and above_values > 0 and not any(map(is_value, row.cells))
+    above_values = shape.value_cells(row)
+    named = bool(above_values) and any(map(is_header, [row.cells[0], *above_values]))
+    return named and not any(map(is_value, row.cells))
 
 
 def _could_be_header(shape: Shape, row: Row) -> bool:
@@ -173,8 +174,9 @@ def _extends_downward(shape: Shape, main: Row, row: Row) -> bool:
     if not shape.value_columns:
         return all(_is_unit(cell) or is_header(cell) for cell in row.cells if cell)
     cells = shape.value_cells(row)
-    if not row.cells[0] and 0 not in shape.value_columns and all(cell == "-" for cell in cells):
-        return bool(cells) and filled(row) == len(cells)
+    only_above_values = 0 not in shape.value_columns and filled(row) == len(cells)
+    if only_above_values and (set(cells) == {"-"} or len(set(cells)) == len(cells) > 1):
+        return True
     if sum(_is_unit(cell) or is_header(cell) for cell in cells) >= len(cells) / 2 > 0:
         return True
     beneath = list(zip(main.cells, row.cells, strict=False))

@@ -207,6 +207,7 @@ def test_one_stray_byte_does_not_spoil_the_utf8_around_it():
         ["Codice", "Denominazione", "Latitudine", "Longitudine", "Abitanti", "Qualità"],
         ["Cod.", "Nom.", "Ylat", "Xlong", "Pop. desservie", "Qualitätsstufe"],
         ["Ref", "Denominazione", "Lat.", "Long.", "Abit.", "Cal."],
+        ["OBJECTID", "BEZ", "BREITE", "LAENGE", "EINWOHNERZ", "QUALIT"],
         ["siteId", "siteName", "Lat (°)", "Lng (°)", "Pop. 2021", "Quality grade"],
     ],
 )

@@ -11,6 +11,9 @@ FORMS = {
     "one of each": "company,cold,other\nA,62.5,0.4\nB,37.5,0.6",
     "signs and commas": "Firma;cold;other\nA;62,5 %;40%\nB;37,5 %;60%",
     "title and total": "Shares 2024\n\ncompany,cold,other\nA,62.5,40\nB,37.5,60\nTotal,100,100",
+    "title with years": "Jahr,2024,2024\nFirma,cold,other\nA,62.5,40\nB,37.5,60",
+    "subheadings": "Firma,cold,other\n,Fridges,Screens\nA,62.5,40\nB,37.5,60",
+    "a source": "Empresa,cold,other\nA,62.5,40\nB,37.5,60\nFuente INE",
     "units": "company,cold,other\n,%,%\nA,62.5,40\nB,37.5,60",
     "dashes for units": "company,cold,other\n,-,-\nA,62.5,40\nB,37.5,60",
     "header of two rows": "company,share,\n,cold,other\nA,62.5,40\nB,37.5,60",
@@ -54,6 +57,10 @@ def test_a_total_that_is_off_by_rounding_is_scaled_with_a_note(third):
     shares = read_shares(upload(f"company,p\nA,{third}\nB,{third}\nC,{third}"))
     np.testing.assert_allclose(shares.fractions, 1 / 3)
     assert "scaled to 100%" in notes(shares)
+
+
+def test_a_company_without_any_share_is_named():
+    assert "no points: C" in notes(read_shares(upload("company,p,q\nA,60,0\nB,40,100\nC,,")))
 
 
 def test_tonnes_beside_percentages_are_no_product():
