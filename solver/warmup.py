@@ -1,12 +1,18 @@
 """Compiles the kernels, or loads them from disk, before any clock starts."""
 
+import os
+import subprocess
+import sys
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 
 import numpy as np
 
 from solver.bounds import quick_bound
 from solver.bounds.cliques import clique_cover
-from solver.kernels import cache_marker
+from solver.kernels import cache_folder, cache_marker
 from solver.model.graph import close_pairs
 from solver.model.points import Points
 from solver.model.problem import Problem
@@ -40,18 +46,38 @@ def prepare(method: Method = "fast") -> None:
 
 
 def _exercise(method: Method) -> None:
-    """Calls every kernel once, on six points in a row."""
+    if method == "paper":
+        paper.search(_tiny_run("paper"), None)
+        return
+    with _second_core():
+        fast.find_plan(_tiny_run("fast").problem, seed=0, seconds=3600)
+    exercise_small_kernels()
+
+
+def exercise_small_kernels() -> None:
+    run = _tiny_run("fast")
+    space = run.problem.points.space
+    quick_bound(run.problem)
+    clique_cover(close_pairs(space, 1.5), 1)
+    pack_leaders(run, close_pairs(space, 1.5), 1)
+    run.offer(np.arange(len(space))[:, None] % 2)
+    fast.spread(run, close_pairs(space, 0))
+
+
+@contextmanager
+def _second_core() -> Iterator[None]:
+    """Numba compiles one function at a time, so another process fills the cache meanwhile.
+    Whatever it fails to compile is compiled here afterwards."""
+    if is_compiled() or not cache_folder() or (os.cpu_count() or 1) < 2 or not sys.executable:
+        yield
+        return
+    script = f"import {__name__}; {__name__}.{exercise_small_kernels.__name__}()"
+    root = Path(__file__).parent.parent
+    with subprocess.Popen([sys.executable, "-c", script], cwd=root, stderr=subprocess.DEVNULL):
+        yield
+
+
+def _tiny_run(method: Method) -> Run:
     points = Points.at([(0, 0), (1, 0), (2, 0), (3, 0), (4, 0), (5, 0)])
     problem = Problem(points, Shares(("A", "B"), ("p",), np.full((1, 2), 0.5)))
-    run = Run(problem, Settings(time_limit=3600, method=method, iterations=1))
-    if method == "paper":
-        paper.search(run, None)
-        return
-    graph = close_pairs(points.space, 1.5)
-    quick_bound(problem)
-    clique_cover(graph, 1)
-    pack_leaders(run, graph, 1)
-    plan = fast.find_plan(problem, seed=0, seconds=3600)
-    assert plan
-    run.offer(plan.companies)
-    fast.spread(run, close_pairs(points.space, 0))
+    return Run(problem, Settings(time_limit=3600, method=method, iterations=1))
