@@ -80,12 +80,14 @@ def _row(
     title: str, data: bytes, target: float | None, peer: Callable[[io.BytesIO], object]
 ) -> None:
     """Medians. The two take turns, so that a change in the machine's load hits both."""
-    file = Upload(title, data)
-    rows = len(read_points(file))
-    pairs = [
-        (_seconds(lambda: read_points(file)), _seconds(lambda: peer(io.BytesIO(data))))
-        for _ in range(REPEATS)
-    ]
+
+    def read() -> Points:
+        return read_points(
+            Upload(title, data)
+        )  # an upload that was read before is not parsed again
+
+    rows = len(read())
+    pairs = [(_seconds(read), _seconds(lambda: peer(io.BytesIO(data)))) for _ in range(REPEATS)]
     ours, theirs = map(median, zip(*pairs, strict=True))
     goal = as_seconds(target) if target else ""
     print_row(

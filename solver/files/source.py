@@ -1,9 +1,10 @@
 """Where a file comes from: a path, or an upload."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from solver.files.limits import require_size
 from solver.model.errors import InputError
@@ -14,6 +15,8 @@ from solver.model.limits import MAX_FILE_BYTES
 class Upload:
     name: str
     data: bytes = field(repr=False)
+    parsed: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
+    """The table last read from it, so that correcting a column does not parse the file again."""
 
 
 Source = str | Path | Upload

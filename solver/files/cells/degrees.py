@@ -19,6 +19,8 @@ _ANGLE = re.compile(
     \s*(?P<after>[NSEWO])?""",
     re.VERBOSE,
 )
+_PLAIN = r"-?[0-9]+\.[0-9]+"
+_PLAIN_ANGLE, _PLAIN_PAIR = re.compile(_PLAIN), re.compile(rf"({_PLAIN})[,;] ?({_PLAIN})")
 _GROUPED = re.compile(r"[-+]?\d{1,3}([.,]\d{3}){2,}")
 _PAIR_SEPARATORS = [
     re.compile(pattern)
@@ -33,7 +35,11 @@ _LONGEST = 80
 
 def angle(cell: str, east: str = "E") -> float:
     """NaN unless the cell is an angle. `east` has the letters that mean east."""
-    found = len(cell) <= _LONGEST and _ANGLE.fullmatch(abbreviated(plain_signs(cell)))
+    if len(cell) > _LONGEST:
+        return math.nan
+    if _PLAIN_ANGLE.fullmatch(plain := cell.replace(",", ".")):
+        return float(plain)
+    found = _ANGLE.fullmatch(abbreviated(plain_signs(cell)))
     if not found or (found["before"] and found["after"]):
         return math.nan
     given = [part for part in found.group("degrees", "minutes", "seconds") if part]
@@ -57,6 +63,8 @@ def abbreviated(text: str) -> str:
 
 def hemisphere(cell: str) -> str:
     """The compass letter at either end of an angle, or ""."""
+    if cell[-1:].isdigit() and not cell[:1].isalpha():
+        return ""
     text = abbreviated(cell)
     return next((end for end in text[:1] + text[-1:] if end in "NSEWO"), "")
 
@@ -70,6 +78,8 @@ def split_pair(cell: str) -> tuple[str, str] | None:
     """The halves of '52.5, 13.4', '(52,5; 13,4)' or '52°30'N 13°24'E'."""
     if len(cell) > 2 * _LONGEST:
         return None
+    if plain := _PLAIN_PAIR.fullmatch(cell):
+        return plain[1], plain[2]
     text = abbreviated(cell.strip("()[] "))
     for separator in _PAIR_SEPARATORS:
         halves = [

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -87,6 +88,7 @@ def numbers(cells: Sequence[str], decimal: str | None = None) -> Floats:
         return values
     mark = decimal or decimal_mark(cells)
 
+    @lru_cache(maxsize=None, typed=True)  # a Numeral may differ from the same text
     def read(cell: str) -> float:
         first = mark or ("," if "," in cell else ".")
         value = number(cell, first)

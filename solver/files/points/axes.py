@@ -1,5 +1,6 @@
 """The two numbers of each position, as the file has them, from one column or two."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -7,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from solver.files.cells import geometry
-from solver.files.cells.degrees import angles, hemisphere, split_pair
+from solver.files.cells.degrees import angle, angles, hemisphere, split_pair
 from solver.files.cells.numbers import decimal_mark, numbers, reads_either_way
 from solver.files.errors import quoted
 from solver.files.points.angle_columns import EAST_WEST, NORTH_SOUTH, whole_angles
@@ -83,7 +84,7 @@ def _from_angles(table: Table, east: Column, north: Column) -> Axes:
 
 
 def _from_geometries(column: Column) -> Axes:
-    east, north, stand_ins = np.array([geometry.spot(cell) for cell in column.cells], float).T
+    east, north, stand_ins = map(np.array, zip(*map(geometry.spot, column.cells), strict=True))
     notes = []
     if stand_ins.any():
         shapes = counted(stand_ins.sum(), "area or line", "areas or lines")
@@ -114,7 +115,8 @@ def _starts_with_east(pair: tuple[str, str], by_default: bool) -> bool:
 
 def _east_letters(table: Table, column: Column, cells: Sequence[str]) -> str:
     """O is east in German (Ost), and west in Spanish, French and Italian (oeste, ouest, ovest)."""
-    examples = {hemisphere(cell): cell for cell in cells if _LETTERED.search(cell)}
+    lettered = (cell for cell in cells if hemisphere(cell) and not math.isnan(angle(cell)))
+    examples = {hemisphere(cell): cell for cell in lettered}
     if "O" not in examples or "E" in examples:
         return "E"
     language = {word for other in table.columns for word in words(other.title)}

@@ -68,10 +68,17 @@ def _qualities(table: Table, labels: Labels | None) -> Iterator[Column]:
 
 def _id_columns(table: Table) -> Iterator[Column]:
     has_street = any(_STREETS & set(words(column.title)) for column in table.columns)
-    for column in table.fitting("id"):
+    for column in sorted(table.fitting("id"), key=_rank_as_ids):
         doubtful = column.number > 1 and set(DOUBTFUL_IDS.split()) & set(words(column.title))
         if column.sample and not (doubtful and has_street):
             yield column
+
+
+def _rank_as_ids(column: Column) -> tuple[bool, float]:
+    """A GIS's OBJECTID ranks with its FID: neither need last from one export to the next."""
+    fit = column.fit("id")
+    assert fit
+    return fit.loose, 2 if "".join(words(column.title)) == "objectid" else fit.tier
 
 
 def _flaw_as_ids(column: Column, position: Position) -> str | None:

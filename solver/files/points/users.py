@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.files.cells.numbers import decimal_mark, numbers, reads_either_way
+from solver.files.cells.numbers import Numeral, decimal_mark, numbers, reads_either_way
 from solver.files.errors import quoted
 from solver.files.points.position_columns import Position
 from solver.files.tables.table import Column
@@ -28,8 +28,9 @@ def read_users(column: Column | None, position: Position, rows: int) -> Users:
     if column is None:
         note = "There is no users column, so every point counts as one user."
         return Users(np.ones(rows), {}, [note])
-    doubtful = [cell for cell in column.cells if not cell.isdigit() and reads_either_way(cell)]
-    mark, notes = decimal_mark(column.cells) if doubtful else None, []
+    marked = dict.fromkeys(c for c in column.cells if not (c.isdigit() or isinstance(c, Numeral)))
+    doubtful = list(filter(reads_either_way, marked))
+    mark, notes = decimal_mark(list(marked)) if doubtful else None, []
     if doubtful and mark is None:
         file_mark = decimal_mark(next(iter(position.values())).sample)
         mark = _decimal_mark_beside(column, doubtful, file_mark)
@@ -50,7 +51,7 @@ def read_users(column: Column | None, position: Position, rows: int) -> Users:
 def _decimal_mark_beside(column: Column, doubtful: list[str], file_mark: str | None) -> str:
     """The mark that the doubtful cells do not use, if theirs can be trusted to mean thousands."""
     marks = {cell[-4] for cell in doubtful}
-    if len(marks) == 1 and (file_mark not in marks or len(set(doubtful)) >= _CONCLUSIVE):
+    if len(marks) == 1 and (file_mark not in marks or len(doubtful) >= _CONCLUSIVE):
         return "," if "." in marks else "."
     example = doubtful[0]
     raise InputError(

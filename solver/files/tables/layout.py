@@ -56,7 +56,7 @@ def _filled_rows(rows: Iterable[Row]) -> list[Row]:
     kept, cells = [], 0
     for row in rows:
         require_cells(cells := cells + len(row.cells))
-        first = next(filter(None, row.cells), "")
+        first = next(filter(None, row.cells), None)
         if first and not (_RULE.match(first) and _is_rule(row)):
             kept.append(row)
             require_rows(len(kept))

@@ -10,7 +10,7 @@ from solver.files.errors import quoted
 from solver.files.formats.detection import open_sheets
 from solver.files.formats.grid import Sheets
 from solver.files.formats.layers import frame_grid
-from solver.files.source import Source
+from solver.files.source import Source, Upload
 from solver.files.tables.layout import EmptyTableError, lay_out
 from solver.files.tables.table import Table
 from solver.files.vocabulary import PLAN_SHEET, SUMMARY_SHEET, USERS_SHEET
@@ -36,6 +36,16 @@ def read_table(
                 f"Give a file's path or a GeoDataFrame, not a {type(source).__name__}."
             )
         return lay_out(frame_grid(source))
+    if not isinstance(source, Upload):
+        return _table_in(source, sheet, merit, flag)
+    if (table := source.parsed.get((sheet, merit))) is None:
+        table = _table_in(source, sheet, merit, flag)
+        source.parsed.clear()
+        source.parsed[sheet, merit] = table
+    return table
+
+
+def _table_in(source: Source, sheet: str | None, merit: Merit, flag: str | None) -> Table:
     sheets = open_sheets(source)
     if not sheets:
         raise InputError("The file holds no table.")

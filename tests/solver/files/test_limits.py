@@ -5,17 +5,17 @@ import pytest
 from solver import InputError, read_points
 from solver.files import Upload, limits
 from solver.model.limits import MAX_FILE_BYTES, MAX_POINTS
-from tests.solver.files.register import as_workbook, points_of, zipped
+from tests.solver.files.register import as_workbook, upload, zipped
 
 
 def plane(count):
     return "x,y\n" + "".join(f"{point},1\n" for point in range(count))
 
 
-def test_as_many_points_as_the_limit_and_not_one_more():
-    assert len(points_of(plane(MAX_POINTS))) == MAX_POINTS
-    with pytest.raises(InputError, match="limit is 200,000 points"):
-        points_of(plane(MAX_POINTS + 1))
+def test_the_limit_counts_points_and_not_titles():
+    file = upload(f"Register\n{plane(MAX_POINTS + 1)}")
+    with pytest.raises(InputError, match="There are 200,001 points; the limit is 200,000 points"):
+        read_points(file)
 
 
 @pytest.mark.parametrize(

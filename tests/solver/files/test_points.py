@@ -218,6 +218,10 @@ def test_where_two_columns_fit_the_choice_is_stated_and_can_be_changed():
         assert points_of(text, columns={"users": choice}).users[0] == users
 
 
+def test_the_planners_own_id_comes_before_that_of_a_gis():
+    assert points_of("objectid,standort_id,x,y\n1,S7,1,2").ids == ("S7",)
+
+
 def test_a_code_that_repeats_is_named_and_not_taken_for_ids():
     points = points_of("code,lat,lon\n7,52.1,13.1\n7,52.2,13.2")
     assert points.ids == ("row-1", "row-2")
@@ -324,7 +328,7 @@ def test_a_statistical_office_workbook():
 def test_sheets_can_be_chosen():
     book = as_workbook(North=[HEADER, *ROWS[:1]], South=[HEADER, *ROWS[1:]])
     assert '"South" would also fit' in notes(read_points(book))
-    assert len(read_points(book, sheet="south")) == 3
+    assert [len(read_points(book, sheet=sheet)) for sheet in ("south", "south", None)] == [3, 3, 1]
     assert preview_points(book, sheet="South").sheets == ("North", "South")
     with pytest.raises(InputError, match=r'no sheet "East".*"North" and "South"'):
         read_points(book, sheet="East")
