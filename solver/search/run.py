@@ -16,7 +16,7 @@ from solver.model.settings import Settings
 
 _HISTORY_LENGTH = 4000
 _CALLBACK_SECONDS = 0.05
-_STALL_FRACTION = 0.3
+_STALL_FRACTION, _SHORTEST_STALL_SECONDS = 0.3, 2.0
 _PROGRESS = 0.95
 """The gap must fall to this fraction to count as progress."""
 _LEFT_FOR_SUGGESTIONS = 0.3
@@ -41,7 +41,7 @@ class Run:
         self.seconds_to_best: float | None = None
         self.deadline = settings.time_limit
         """When the current phase must end, in seconds from the start."""
-        self.patience = _STALL_FRACTION * settings.time_limit
+        self.patience = max(_STALL_FRACTION * settings.time_limit, _SHORTEST_STALL_SECONDS)
         """Seconds without progress, after which the search has stalled."""
         self._history: list[Progress] = []
         self._gap, self._improved = math.inf, 0.0
