@@ -1,7 +1,7 @@
 """With a stand-in for Streamlit. The browser tests start the real server."""
 
 import socket
-import threading
+from types import SimpleNamespace
 
 import click
 import pytest
@@ -16,10 +16,11 @@ def served(monkeypatch):
 
     def serve(arguments, **_):
         flags.update(flag.removeprefix("--").split("=") for flag in arguments[2:])
-        for thread in set(threading.enumerate()) - earlier_threads:
-            thread.join()
 
-    earlier_threads = set(threading.enumerate())
+    def run_in_line(target, args=(), **_):
+        return SimpleNamespace(start=lambda: target(*args))
+
+    monkeypatch.setattr(launcher, "threading", SimpleNamespace(Thread=run_in_line))
     monkeypatch.setattr(launcher.streamlit_cli, "main", serve)
     monkeypatch.setattr(launcher, "_answers", lambda *_: True)
     monkeypatch.setattr(launcher, "prepare", lambda: None)
@@ -77,12 +78,11 @@ def test_without_a_browser_the_address_is_given(dispersa, served, monkeypatch, d
     assert ("No browser could be opened" in run.stderr) != (desktop and opens)
 
 
-def test_ctrl_c_while_the_server_starts_is_not_a_crash(dispersa, monkeypatch):
+def test_ctrl_c_while_the_server_starts_is_not_a_crash(dispersa, served, monkeypatch):
     def abort(*_, **__):
         raise click.Abort
 
     monkeypatch.setattr(launcher.streamlit_cli, "main", abort)
-    monkeypatch.setattr(launcher, "_welcome", lambda *_: None)
 
     run = dispersa("--no-browser")
 
