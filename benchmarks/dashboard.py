@@ -31,7 +31,8 @@ _TIME_TO_REDRAW = """() => {
   const map = frame.contentDocument.querySelector(".dispersa-map");
   window.redrawn = new Promise((resolve) => {
     let clicked;
-    document.addEventListener("click", (event) => (clicked = event.timeStamp), { capture: true, once: true });
+    const note = (event) => (clicked = event.timeStamp);
+    document.addEventListener("click", note, { capture: true, once: true });
     const observer = new MutationObserver(() => {
       observer.disconnect();
       requestAnimationFrame(() => resolve((performance.now() - clicked) / 1000));

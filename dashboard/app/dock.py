@@ -16,7 +16,7 @@ def show(desk: Desk) -> None:
                     st.button(label, key="remedy", type="primary", on_click=remedy, args=(desk,))
                 st.button("Dismiss", type="tertiary", on_click=_dismiss, args=(desk,))
         if desk.page == "plan" and desk.selected is not None:
-            with st.container(key="point-editor", horizontal=True, wrap=False, gap="xsmall"):
+            with st.container(key="point-editor", horizontal=True, gap="xsmall"):
                 point_editor.show(desk, desk.selected)
 
 

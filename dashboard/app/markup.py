@@ -15,9 +15,9 @@ _FLAGS = re.compile(r" \(--[a-z][^()]*\)")
 """The library's messages name the command line's flags in brackets, which mean nothing here."""
 
 
-def headline(tone: Tone, label: str, claim: str = "") -> None:
-    rest = f": {escape(claim)}" if claim else ""
-    st.html(f'<h1 class="headline {tone}" aria-live="polite"><b>{escape(label)}</b>{rest}</h1>')
+def headline(tone: Tone, label: str, claim: str = "", *, outdated: bool = False) -> None:
+    rest, look = f": {escape(claim)}" if claim else "", "outdated" if outdated else tone
+    st.html(f'<h1 class="headline {look}" aria-live="polite"><b>{escape(label)}</b>{rest}</h1>')
 
 
 def remark(text: str) -> None:

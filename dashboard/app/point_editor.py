@@ -4,6 +4,7 @@ import streamlit as st
 
 from dashboard.app import markup
 from dashboard.app.desk import Desk
+from dashboard.app.widgets import width_for
 from solver import Lock
 from solver.model.locks import FREE
 from solver.model.points import GRADES
@@ -21,7 +22,7 @@ def show(desk: Desk, point: int) -> None:
     markup.subject(problem.points.label(point), " · ".join(_facts(desk, point)))
     _preselect(desk, point)
     st.selectbox(
-        "Company", shares.companies, key="give-to", width=170, label_visibility="collapsed"
+        "Company", shares.companies, key="give-to", width=width_for(shares.companies, 170, 360, padding=55), label_visibility="collapsed"
     )
     st.selectbox(
         "Product",
@@ -29,7 +30,7 @@ def show(desk: Desk, point: int) -> None:
         index=None,
         placeholder="All products",
         key="give-product",
-        width=135,
+        width=width_for(shares.products, 135, 170, padding=55),
         label_visibility="collapsed",
     )
     st.button(

@@ -34,6 +34,12 @@ def start_solve(desk: Desk, start: Plan | None = None) -> None:
 
 
 @action
+def solve_for_longer(desk: Desk, time_limit: float) -> None:
+    desk.change_settings(time_limit=time_limit)
+    start_solve(desk, desk.workspace.start)
+
+
+@action
 def start_sweep(desk: Desk, vary: Tolerance, values: Sequence[float]) -> None:
     workspace = desk.workspace
 

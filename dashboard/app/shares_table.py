@@ -8,6 +8,7 @@ from dashboard.app import markup
 from dashboard.app.desk import Desk, action
 from dashboard.app.drafts.shares import SharesDraft
 from dashboard.app.tables import editable_table, fitting_height
+from dashboard.app.widgets import width_for
 from solver import Shares
 
 
@@ -24,15 +25,17 @@ def take_draft(desk: Desk, draft: SharesDraft) -> None:
 
 
 def show_table(desk: Desk, *, key: str, most_rows: int, narrow: bool = False) -> None:
-    products = current_draft(desk).products
+    draft = current_draft(desk)
+    products = draft.products
     # Columns go by position, so that no product's name can clash with another column's.
     columns = {
         f"share {position}": st.column_config.NumberColumn(
-            product, min_value=0, format="%.4g", width=72 if narrow else None
+            product, min_value=0, format="%.4g", width=width_for([product], 72, 130) if narrow else None
         )
         for position, product in enumerate(products)
     }
-    company = st.column_config.TextColumn("Company", width=115 if narrow else None)
+    company_width = width_for(draft.companies, 115, 190) if narrow else None
+    company = st.column_config.TextColumn("Company", width=company_width)
     editable_table(
         lambda: desk.shares_draft or desk.problem.shares,
         _to_frame,
@@ -40,7 +43,7 @@ def show_table(desk: Desk, *, key: str, most_rows: int, narrow: bool = False) ->
         key=key,
         num_rows="dynamic",
         column_config={"company": company, **columns},
-        height=fitting_height(len(current_draft(desk).companies) + 1, most_rows),
+        height=fitting_height(len(draft.companies) + 1, most_rows),
         alt="Market shares in percent, by company and product",
     )
 

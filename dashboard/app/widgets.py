@@ -1,7 +1,7 @@
 """Streamlit's widgets, tied to the desk. The desk holds each value, and a widget only mirrors it,
 so that a reload, an undo or an opened file shows in every control."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -27,6 +27,11 @@ def mirror(
     if key not in st.session_state or st.session_state[key] != current:
         st.session_state[key] = current
     return widget(label, key=key, on_change=lambda: on_change(st.session_state[key]), **options)
+
+
+def width_for(names: Iterable[str], least: int, most: int, *, padding: int = 23) -> int:
+    """About the pixels that a control needs to show the longest name."""
+    return min(most, max([least, *(padding + 7 * len(name) for name in names)]))
 
 
 def file_input(label: str, on_file: Callable[[Upload], None], *, key: str, **options: Any) -> None:

@@ -12,17 +12,20 @@ import sys
 import tempfile
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self
 from urllib.parse import urlsplit
 
 from playwright.sync_api import Browser, Frame, Locator, Page, Playwright, Route, expect
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 
 ROOT = Path(__file__).parents[2]
 DISPERSA = (sys.executable, "-m", "dashboard.cli")
 HOST = "127.0.0.1"
 PATIENCE_SECONDS = 120
 """Enough to compile the kernels on a busy machine. Nothing waits longer than it has to."""
+_GLANCE_SECONDS = 5
 
 expect.set_options(timeout=1000 * PATIENCE_SECONDS)
 
@@ -122,8 +125,16 @@ class Tab:
         self.field(label).press("Enter")
 
     def choose(self, label: str, option: str) -> None:
-        self.page.get_by_role("combobox", name=re.compile(rf"{re.escape(label)}$")).click()
-        self.page.get_by_role("option", name=option, exact=True).click()
+        """The list closes if the page scrolls, which it may still be doing, so this tries again."""
+        box = self.page.get_by_role("combobox", name=re.compile(rf"{re.escape(label)}$"))
+        for _ in range(PATIENCE_SECONDS // _GLANCE_SECONDS):
+            if box.get_attribute("aria-expanded") != "true":
+                box.click()
+            with suppress(PlaywrightTimeout):
+                choice = self.page.get_by_role("option", name=option, exact=True)
+                choice.click(timeout=1000 * _GLANCE_SECONDS)
+                return
+        raise AssertionError(f"{label} offers no {option}.")
 
     def open_panel(self, name: str) -> Locator:
         self.page.get_by_role("tab", name=name, exact=True).click()

@@ -19,7 +19,7 @@ def show_bar(desk: Desk) -> None:
 
 
 def show_details(desk: Desk) -> None:
-    with st.container(key="summary", gap="xxsmall"):
+    with st.container(key="summary", gap="xsmall"):
         if desk.run:
             progress.show_details(desk, desk.run)
         else:

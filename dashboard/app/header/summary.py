@@ -10,11 +10,13 @@ from solver import Problem, Result
 from solver.diagnosis import reasons_for
 from solver.model.wording import number
 
+_LONGER = 3
+
 
 def show_headline(desk: Desk) -> None:
     if result := desk.workspace.result:
         judged = once(verdict, result)
-        markup.headline(judged.tone, judged.label, judged.claim)
+        markup.headline(judged.tone, judged.label, judged.claim, outdated=_is_outdated(desk, result))
     elif once(reasons_for, desk.problem):
         markup.headline("warning", "Not solved yet")
     else:
@@ -33,7 +35,7 @@ def show_details(desk: Desk) -> None:
         markup.folded(result.violations)
     elif judged.notes:
         markup.remark(" ".join(judged.notes))
-    if result.evaluation:
+    if result.status != "infeasible":
         with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
             markup.key_figures(judged.figures)
             _offer_next_step(desk, result)
@@ -49,12 +51,25 @@ def _offer_next_step(desk: Desk, result: Result) -> None:
         )
     elif result.status == "optimal" and result.bound.witness:
         st.button(
-            "Show the proof on the map",
+            "Show the proof",
             type="tertiary",
             icon=":material/location_on:",
             on_click=desk.zoom_to,
             args=(result.bound.witness,),
         )
+    elif _may_improve(result) and not _is_outdated(desk, result):
+        longer = _LONGER * desk.workspace.settings.time_limit
+        st.button(
+            f"Search on for up to {longer:g} s",
+            type="tertiary",
+            icon=":material/more_time:",
+            on_click=runs.solve_for_longer,
+            args=(desk, longer),
+        )
+
+
+def _may_improve(result: Result) -> bool:
+    return result.status != "optimal" and result.ending in ("time", "stalled")
 
 
 @action

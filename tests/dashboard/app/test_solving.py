@@ -4,6 +4,7 @@ from dashboard.app import runs
 from dashboard.app.jobs import JobQueue
 from dashboard.app.panels.sweep import values_between
 from solver import PaperSettings, Plan, Result, evaluate
+from solver.solving import solve_with
 
 
 def test_a_failed_run_is_shown_and_the_previous_plan_stays(solved, monkeypatch):
@@ -38,6 +39,11 @@ def test_the_closest_attempt_is_shown_as_neither_feasible_nor_impossible(page, m
     assert "a valid plan may still exist" in page.text
     assert f"{page.desk.problem.shares.companies[1]} holds 0 users" in page.text
     assert "This plan breaks rules, and every export says so" in page.text
+
+    monkeypatch.setattr(runs, "solve_with", solve_with)
+    page.click("Search on for up to 30 s")
+    assert page.desk.workspace.result.feasible
+    assert page.desk.workspace.result.settings.time_limit == 30
 
 
 def test_a_result_is_flagged_only_while_the_settings_differ_from_its_own(solved):

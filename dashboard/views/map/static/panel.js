@@ -1,5 +1,7 @@
 // The panel beside the map: product, legend and layers.
 
+const LONG_NAME = 22;
+
 function fillPanel(panel, view) {
   // Rebuilding must not throw a keyboard user back to the top, nor a long legend.
   const controls = () => [...panel.querySelectorAll("button, input, select")];
@@ -7,6 +9,7 @@ function fillPanel(panel, view) {
   const scrolled = panel.querySelector(".legend")?.scrollTop ?? 0;
   const parts = view.plan ? planLegend(view) : pointsLegend(view);
   panel.replaceChildren(...parts.filter(Boolean), layerSwitches(view));
+  panel.classList.toggle("wordy", Boolean(view.plan?.companies.some(({ name }) => name.length > LONG_NAME)));
   panel.querySelector(".legend").scrollTop = scrolled;
   controls()[focused]?.focus({ preventScroll: true });
 }

@@ -1,0 +1,90 @@
+"""Takes the screenshots of the README and the guide.
+
+python -m docs.images.capture
+"""
+
+import io
+import tempfile
+from pathlib import Path
+
+from PIL import Image
+from playwright.sync_api import expect, sync_playwright
+
+from sample_data import SAMPLES
+from tests.browser.driver import Server, Tab, launch_chromium
+
+SIDEBAR_WIDTH = 351
+NEXT_YEARS_SHARES = """company,cooling,other
+Ahorn,28,20
+Birke,24,28
+Eiche,18,19
+Fichte,14,20
+Linde,16,13
+"""
+
+
+def main() -> None:
+    with sync_playwright() as playwright, Server() as server, tempfile.TemporaryDirectory() as temp:
+        tab = Tab(launch_chromium(playwright), server.url, device_scale_factor=1.5)
+        upload(tab, Path(temp))
+        first_year(tab)
+        next_year(tab, Path(temp))
+
+
+def upload(tab: Tab, folder: Path) -> None:
+    _, *rows = SAMPLES[0].points_file.read_text(encoding="utf-8-sig").splitlines()
+    register = folder / "sammelstellen.csv"
+    header = "Nr,Standort,Breitengrad,Längengrad,Einwohner,Qualität"
+    register.write_text("\n".join([header, *rows]), encoding="utf-8")
+    tab.click("Upload points")
+    tab.upload("Points file", register)
+    tab.draws()
+    save(tab, "upload", height=450)
+    tab.click("Cancel")
+    expect(tab.headline).to_have_text("Ready to solve")
+
+
+def first_year(tab: Tab) -> None:
+    tab.solve()
+    save(tab, "dashboard", left=0)
+    tab.click("Show the proof")
+    save(tab, "proof", height=670)
+    tab.map.get_by_label("Show all points").click()
+
+    tab.click_point(SAMPLES[0].problem().points.names.index("Dresden"))
+    editor = tab.page.locator(".st-key-point-editor .subject")
+    expect(editor).to_contain_text("Dresden")
+    tab.choose("Company", "Fichte" if "Linde" in editor.inner_text() else "Linde")
+    tab.solve("Give")
+    save(tab, "edit")
+    tab.click("Close")
+
+    tab.enter("Quality tolerance (β) in percent", 0)
+    tab.solve()
+    save(tab, "reasons", height=200)
+    tab.enter("Quality tolerance (β) in percent", 20)
+    tab.solve()
+
+
+def next_year(tab: Tab, folder: Path) -> None:
+    plan = tab.download("Plan (CSV)", folder, menu="Export")
+    (folder / "shares.csv").write_text(NEXT_YEARS_SHARES, encoding="utf-8")
+    tab.load_shares(folder / "shares.csv")
+    panel = tab.open_panel("Re-plan")
+    tab.upload("Last year's plan", plan)
+    expect(panel).to_contain_text("A previous plan is loaded")
+    tab.solve()
+    save(tab, "replan")
+
+
+def save(tab: Tab, name: str, *, left: int = SIDEBAR_WIDTH, height: int = 720) -> None:
+    tab.page.mouse.move(SIDEBAR_WIDTH + 5, 5)
+    tab.page.wait_for_timeout(3000)  # for animations, fonts and tables to finish
+    tab.settle()
+    shot = tab.page.screenshot(clip={"x": left, "y": 0, "width": 1280 - left, "height": height})
+    compact = Image.open(io.BytesIO(shot)).convert("RGB").quantize(method=Image.Quantize.FASTOCTREE)
+    compact.save(Path(__file__).with_name(f"{name}.png"), optimize=True)
+
+
+if __name__ == "__main__":
+    main()
