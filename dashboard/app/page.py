@@ -4,12 +4,14 @@ from pathlib import Path
 
 import streamlit as st
 
-from dashboard.app import dock, header, inputs, markup, panels, runs, scrolling, server, sidebar
-from dashboard.app.desk import Desk
-from dashboard.app.map_panel import show_map
+from dashboard.app import dock, header, inputs, panels, scrolling, sidebar
 from dashboard.app.panels.compare import differing_points
-from dashboard.app.samples import sample_of
-from dashboard.app.store import KEPT_HOURS
+from dashboard.app.parts import markup
+from dashboard.app.parts.map_panel import show_map
+from dashboard.app.state import runs, server
+from dashboard.app.state.desk import Desk
+from dashboard.app.state.samples import sample_of
+from dashboard.app.state.store import KEPT_HOURS
 from solver.model.locks import FREE
 
 _FOLDER = Path(__file__).parent

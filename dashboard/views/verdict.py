@@ -1,6 +1,7 @@
 """What a result means, in a planner's words. All plain text, for the page, report and terminal."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -82,6 +83,11 @@ def settings_rows(result: Result) -> list[tuple[str, str]]:
     if settings.iteration_limit is not None:
         rows.append(("Iteration limit", f"{settings.iteration_limit:,}"))
     return [*rows, ("Seed", str(settings.seed))]
+
+
+def without_flags(message: str) -> str:
+    """The library's messages name the command line's flags in brackets, which a page has not."""
+    return re.sub(r" \(--[a-z][^()]*\)", "", message)
 
 
 def duration(seconds: float) -> str:

@@ -3,6 +3,7 @@
 The tests, the benchmark and the guide's screenshots all drive the dashboard through these.
 """
 
+import csv
 import os
 import re
 import shutil
@@ -36,6 +37,10 @@ def launch_chromium(playwright: Playwright) -> Browser:
     if path is None:
         raise RuntimeError("Chromium was not found. `make chromium` installs it, or says how to.")
     return playwright.chromium.launch(executable_path=path)
+
+
+def read_rows(file: Path) -> list[dict[str, str]]:
+    return list(csv.DictReader(file.read_text(encoding="utf-8-sig").splitlines()))
 
 
 class Server:

@@ -1,13 +1,10 @@
-import csv
 import random
 
 from playwright.sync_api import expect
 
+from tests.browser.driver import read_rows
+
 ODD_NAMES = ["<b>x</b>", "{{7*7}}", "![a](b)", "<img src=x onerror=document.title=1>"]
-
-
-def read_rows(path):
-    return list(csv.DictReader(path.read_text(encoding="utf-8-sig").splitlines()))
 
 
 def test_an_untidy_register_is_corrected_solved_and_exported(tab, tmp_path):

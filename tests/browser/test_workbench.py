@@ -3,8 +3,7 @@ import json
 from playwright.sync_api import expect
 
 from sample_data import SAMPLES
-from tests.browser.driver import Server
-from tests.browser.test_files import read_rows
+from tests.browser.driver import Server, read_rows
 
 PROBLEM = SAMPLES[0].problem()
 BERLIN = PROBLEM.points.names.index("Berlin")

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from dashboard.app.desk import Desk
 from dashboard.app.header import attention, export, progress, summary, workspace
+from dashboard.app.state.desk import Desk
 
 
 def show_bar(desk: Desk) -> None:

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import streamlit as st
 
-from dashboard.app import markup, merging, runs
-from dashboard.app.desk import Desk, action
-from dashboard.app.memo import once
+from dashboard.app.parts import markup, merging
+from dashboard.app.state import runs
+from dashboard.app.state.desk import Desk, action
+from dashboard.views.memo import once
 from solver import Problem, Result
 from solver.diagnosis import crowded_addresses, reasons_for
 from solver.model.result import Suggestion

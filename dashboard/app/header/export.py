@@ -4,9 +4,9 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.app import markup
-from dashboard.app.desk import Desk
-from dashboard.app.widgets import download
+from dashboard.app.parts import markup
+from dashboard.app.parts.widgets import download
+from dashboard.app.state.desk import Desk
 from dashboard.views.report import report_html
 from solver.files import plan_csv, plan_geojson, plan_xlsx, summary_json
 

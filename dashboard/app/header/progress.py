@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from dashboard.app import markup, runs
-from dashboard.app.desk import Desk, Solving, Sweeping
-from dashboard.app.jobs import RUNS_AT_ONCE
+from dashboard.app.parts import markup
+from dashboard.app.state import runs
+from dashboard.app.state.desk import Desk, Solving, Sweeping
+from dashboard.app.state.jobs import RUNS_AT_ONCE
 from dashboard.views.verdict import progress_line
 from solver.warmup import is_compiled
 

@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from dashboard.app import markup, runs
-from dashboard.app.desk import Desk, action
-from dashboard.app.memo import once
+from dashboard.app.parts import markup
+from dashboard.app.state import runs
+from dashboard.app.state.desk import Desk, action
+from dashboard.views.memo import once
 from dashboard.views.verdict import KeyFigure, verdict
 from solver import Problem, Result
 from solver.diagnosis import reasons_for
@@ -16,7 +17,9 @@ _LONGER = 3
 def show_headline(desk: Desk) -> None:
     if result := desk.workspace.result:
         judged = once(verdict, result)
-        markup.headline(judged.tone, judged.label, judged.claim, outdated=_is_outdated(desk, result))
+        markup.headline(
+            judged.tone, judged.label, judged.claim, outdated=_is_outdated(desk, result)
+        )
     elif once(reasons_for, desk.problem):
         markup.headline("warning", "Not solved yet")
     else:

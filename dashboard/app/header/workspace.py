@@ -4,9 +4,9 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.app.desk import Desk, Notice, action
-from dashboard.app.store import KEPT_HOURS
-from dashboard.app.widgets import download, file_input
+from dashboard.app.parts.widgets import download, file_input
+from dashboard.app.state.desk import Desk, Notice, action
+from dashboard.app.state.store import KEPT_HOURS
 from solver.files import Upload
 from solver.workbench import Workspace, open_workspace, workspace_json
 

@@ -1,7 +1,7 @@
 """The pages that take the planner's own points and shares. Each stands in for the plan's page."""
 
-from dashboard.app.desk import Desk
 from dashboard.app.inputs import points, shares
+from dashboard.app.state.desk import Desk
 
 
 def show(desk: Desk) -> None:

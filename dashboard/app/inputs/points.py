@@ -8,13 +8,13 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from dashboard.app import markup
-from dashboard.app.desk import Desk, Notice, action
-from dashboard.app.drafts.points import PointsDraft
 from dashboard.app.inputs import reading
-from dashboard.app.map_panel import show_map
-from dashboard.app.tables import ROW_HEIGHT, fitting_height
-from dashboard.app.widgets import download, file_input
+from dashboard.app.parts import markup
+from dashboard.app.parts.map_panel import show_map
+from dashboard.app.parts.tables import ROW_HEIGHT, fitting_height
+from dashboard.app.parts.widgets import download, file_input
+from dashboard.app.state.desk import Desk, Notice, action
+from dashboard.app.state.drafts.points import PointsDraft
 from solver import Points
 from solver.files import (
     POINTS_TEMPLATE,

@@ -8,10 +8,10 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from dashboard.app.desk import Desk, action
-from dashboard.app.drafts.points import POSITION_FORMS, PointsDraft
-from dashboard.app.tables import editable_table, fitting_height
-from dashboard.app.widgets import mirror
+from dashboard.app.parts.tables import editable_table, fitting_height
+from dashboard.app.parts.widgets import mirror
+from dashboard.app.state.desk import Desk, action
+from dashboard.app.state.drafts.points import POSITION_FORMS, PointsDraft
 from solver.model.points import GRADES
 
 _LABELS = {

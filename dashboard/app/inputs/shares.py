@@ -4,9 +4,9 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.app import markup, shares_table
-from dashboard.app.desk import Desk, Notice, action
-from dashboard.app.widgets import download, file_input, mirror
+from dashboard.app.parts import markup, shares_table
+from dashboard.app.parts.widgets import download, file_input, mirror
+from dashboard.app.state.desk import Desk, Notice, action
 from solver import read_shares
 from solver.files import SHARES_TEMPLATE, UPLOAD_EXTENSIONS, SharesTotalError, Upload, shares_csv
 from solver.model.limits import MAX_PRODUCTS

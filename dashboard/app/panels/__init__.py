@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from dashboard.app.desk import Desk
 from dashboard.app.panels import (
     audit,
     balance,
@@ -17,7 +16,8 @@ from dashboard.app.panels import (
     spread,
     sweep,
 )
-from dashboard.app.widgets import mirror
+from dashboard.app.parts.widgets import mirror
+from dashboard.app.state.desk import Desk
 from solver import Result
 
 

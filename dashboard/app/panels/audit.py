@@ -4,8 +4,8 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.app.desk import Desk, Notice, action
-from dashboard.app.widgets import file_input
+from dashboard.app.parts.widgets import file_input
+from dashboard.app.state.desk import Desk, Notice, action
 from dashboard.views.verdict import verdict
 from solver import read_plan
 from solver.files import UPLOAD_EXTENSIONS, Upload

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from dashboard.app.desk import Desk
-from dashboard.app.widgets import chart
+from dashboard.app.parts.widgets import chart
+from dashboard.app.state.desk import Desk
 from dashboard.views.figures import balance_figure
 from solver import Result
 from solver.model.bands import MEASURES, USERS

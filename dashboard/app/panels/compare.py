@@ -5,12 +5,12 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.app import markup
-from dashboard.app.desk import Desk, action
-from dashboard.app.memo import once
 from dashboard.app.panels.handovers import show_handovers
-from dashboard.app.tables import ROW_HEIGHT, fitting_height
-from dashboard.app.widgets import mirror
+from dashboard.app.parts import markup
+from dashboard.app.parts.tables import ROW_HEIGHT, fitting_height
+from dashboard.app.parts.widgets import mirror
+from dashboard.app.state.desk import Desk, action
+from dashboard.views.memo import once
 from dashboard.views.verdict import verdict
 from solver.model.wording import counted
 from solver.workbench import Differences, Scenario, Workspace, differences, scenario_table

@@ -6,10 +6,10 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from dashboard.app.desk import Desk, Notice, action
-from dashboard.app.memo import once
-from dashboard.app.tables import editable_table, fitting_height
-from dashboard.app.widgets import download, file_input
+from dashboard.app.parts.tables import editable_table, fitting_height
+from dashboard.app.parts.widgets import download, file_input
+from dashboard.app.state.desk import Desk, Notice, action
+from dashboard.views.memo import once
 from solver import Lock, Points, read_locks
 from solver.files import UPLOAD_EXTENSIONS, Upload, table_csv
 from solver.model.wording import counted

@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from dashboard.app.desk import Desk
-from dashboard.app.tables import place_list
-from dashboard.app.widgets import download
+from dashboard.app.parts.tables import place_list
+from dashboard.app.parts.widgets import download
+from dashboard.app.state.desk import Desk
 from dashboard.views.lists import Listing
 from solver.workbench import Handover, handover_table, handovers_csv
 

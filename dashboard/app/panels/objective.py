@@ -3,9 +3,9 @@
 import streamlit as st
 from plotly.graph_objects import Figure
 
-from dashboard.app import markup
-from dashboard.app.desk import Desk, Solving
-from dashboard.app.widgets import chart
+from dashboard.app.parts import markup
+from dashboard.app.parts.widgets import chart
+from dashboard.app.state.desk import Desk, Solving
 from dashboard.views.figures import objective_figure
 from solver import Result
 

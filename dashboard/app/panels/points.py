@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from dashboard.app import markup, merging
-from dashboard.app.desk import Desk, action
-from dashboard.app.memo import once
-from dashboard.app.tables import editable_table, fitting_height, place_list
-from dashboard.app.widgets import download
+from dashboard.app.parts import markup, merging
+from dashboard.app.parts.tables import editable_table, fitting_height, place_list
+from dashboard.app.parts.widgets import download
+from dashboard.app.state.desk import Desk, action
 from dashboard.views.lists import crowd_list
+from dashboard.views.memo import once
 from solver import Points
 from solver.diagnosis import crowded_addresses
 from solver.files import points_csv

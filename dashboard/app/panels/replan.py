@@ -4,11 +4,11 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.app import markup
-from dashboard.app.desk import Desk, action
-from dashboard.app.memo import once
 from dashboard.app.panels.handovers import show_handovers
-from dashboard.app.widgets import file_input, mirror
+from dashboard.app.parts import markup
+from dashboard.app.parts.widgets import file_input, mirror
+from dashboard.app.state.desk import Desk, action
+from dashboard.views.memo import once
 from solver import Result, read_plan
 from solver.files import UPLOAD_EXTENSIONS, Upload
 from solver.model.record import PlanRecord, record_of

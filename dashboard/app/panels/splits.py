@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from dashboard.app.desk import Desk
-from dashboard.app.memo import once
-from dashboard.app.tables import place_list
-from dashboard.app.widgets import chart
+from dashboard.app.parts.tables import place_list
+from dashboard.app.parts.widgets import chart
+from dashboard.app.state.desk import Desk
 from dashboard.views.figures import splits_figure
 from dashboard.views.lists import split_list
+from dashboard.views.memo import once
 from solver import Result
 
 

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from dashboard.app.desk import Desk
-from dashboard.app.memo import once
-from dashboard.app.tables import place_list
-from dashboard.app.widgets import chart
+from dashboard.app.parts.tables import place_list
+from dashboard.app.parts.widgets import chart
+from dashboard.app.state.desk import Desk
 from dashboard.views.figures import closest_pairs_figure, distances_figure, monopoly_figure
 from dashboard.views.lists import closest_pair_list, spot_list
+from dashboard.views.memo import once
 from solver import Result
 
 

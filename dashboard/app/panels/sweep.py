@@ -5,10 +5,10 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from dashboard.app import runs
-from dashboard.app.desk import Desk, Sweeping, Tolerance
+from dashboard.app.parts.widgets import download, mirror
 from dashboard.app.sidebar.tolerances import LABELS
-from dashboard.app.widgets import download, mirror
+from dashboard.app.state import runs
+from dashboard.app.state.desk import Desk, Sweeping, Tolerance
 from dashboard.views.figures import PLOTLY_CONFIG, sweep_figure
 from solver import Problem, Result
 from solver.model.wording import percent

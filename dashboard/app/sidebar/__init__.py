@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from dashboard.app import runs, shares_table
-from dashboard.app.desk import Desk, Page
+from dashboard.app.parts import shares_table
 from dashboard.app.sidebar import data, search, tolerances
+from dashboard.app.state import runs
+from dashboard.app.state.desk import Desk, Page
 
 
 def show(desk: Desk) -> None:

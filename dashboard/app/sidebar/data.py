@@ -4,9 +4,9 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.app.desk import Desk, Notice, action
-from dashboard.app.samples import problem_of, sample_of
-from dashboard.app.widgets import mirror
+from dashboard.app.parts.widgets import mirror
+from dashboard.app.state.desk import Desk, Notice, action
+from dashboard.app.state.samples import problem_of, sample_of
 from sample_data import SAMPLES
 from solver import Problem
 from solver.model.wording import counted

@@ -6,8 +6,8 @@ from typing import Any, get_args
 
 import streamlit as st
 
-from dashboard.app.desk import Desk, action
-from dashboard.app.widgets import mirror
+from dashboard.app.parts.widgets import mirror
+from dashboard.app.state.desk import Desk, action
 from solver.model.paper_settings import PAPER_RULES, Neighbourhood
 
 _METHODS = {"fast": "Default: fast, with proofs", "paper": "The paper's tabu search"}

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from dashboard.app.desk import Desk, Tolerance
-from dashboard.app.widgets import mirror
+from dashboard.app.parts.widgets import mirror
+from dashboard.app.state.desk import Desk, Tolerance
 
 LABELS: dict[Tolerance, str] = {
     "tau": "Users tolerance (τ)",

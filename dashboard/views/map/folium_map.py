@@ -11,6 +11,7 @@ from dashboard.views.map import assets
 from dashboard.views.map.layers import page_layers
 from dashboard.views.map.packing import packed
 from dashboard.views.map.payloads import points_payload, result_payload
+from dashboard.views.memo import once
 from solver.model.points import Points
 from solver.model.result import Result
 
@@ -40,7 +41,8 @@ def base_map(points: Points, on_ready: str, script_urls: Sequence[str] = ()) -> 
     page = base.get_root()
     assert isinstance(page, folium.Figure)
     page.header.add_child(_Verbatim(f"<style>{assets.stylesheet()}</style>"))
-    view = f"window.dispersaMap = new MapView({base.get_name()}, {points_payload(points)})"
+    payload = once(points_payload, points)
+    view = f"window.dispersaMap = new MapView({base.get_name()}, {payload})"
     base.add_child(_Script(f"{on_ready}({view});"))
     return base
 
@@ -59,7 +61,7 @@ def colouring(
     """
     layers = list(page_layers(locked, differing, focus.points if focus else (), selected))
     request = None if focus is None else str(hash(focus))
-    shown = "null" if result is None else result_payload(result)
+    shown = "null" if result is None else once(result_payload, result)
     group = folium.FeatureGroup(control=False)
     group.add_child(_Script(f"dispersaMap.show({shown}, {packed(layers)}, {packed(request)});"))
     return group

@@ -1,10 +1,6 @@
 """What the map's JavaScript is told of points and results."""
 
 import zlib
-from collections.abc import Callable
-from functools import wraps
-from typing import TypeVar
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -17,26 +13,10 @@ from solver.model.points import GRADES, Points, are_row_ids
 from solver.model.result import Result
 from solver.model.wording import counted
 
-Subject = TypeVar("Subject")
-
 _STEPS_PER_UNIT = 2_000_000
 """Positions travel as whole steps: 6 cm on the globe."""
 
 
-def _once_each(build: Callable[[Subject], str]) -> Callable[[Subject], str]:
-    """The page asks again at every click. An answer is kept only as long as its subject."""
-    answers: WeakKeyDictionary[Subject, str] = WeakKeyDictionary()
-
-    @wraps(build)
-    def remembered(subject: Subject) -> str:
-        if subject not in answers:
-            answers[subject] = build(subject)
-        return answers[subject]
-
-    return remembered
-
-
-@_once_each
 def points_payload(points: Points) -> str:
     positions, plane_unit = map_positions(points)
     return packed(
@@ -56,7 +36,6 @@ def points_payload(points: Points) -> str:
     )
 
 
-@_once_each
 def result_payload(result: Result) -> str:
     evaluation = result.evaluation
     broken = len(result.violations)

@@ -11,7 +11,7 @@ from plotly.offline import get_plotlyjs
 from dashboard.views import figures, lists, palette
 from dashboard.views.map import assets, base_map, colouring
 from dashboard.views.map.packing import packed
-from dashboard.views.verdict import deviation_text, settings_rows, verdict
+from dashboard.views.verdict import deviation_text, settings_rows, verdict, without_flags
 from solver.diagnosis import crowded_addresses
 from solver.model import wording
 from solver.model.bands import MEASURES
@@ -47,6 +47,7 @@ def report_html(result: Result) -> bytes:
         result=result,
         verdict=verdict(result),
         settings=settings_rows(result),
+        data_notes=[*map(without_flags, (*problem.points.notes, *problem.shares.notes))],
         crowding=crowded_addresses(problem, result.dispersion if result.feasible else None),
         measures=MEASURES[: len(problem.bands.amounts)],
         bands=problem.bands,

@@ -6,7 +6,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import dashboard.app
-from dashboard.app import server
+from dashboard.app.state import server
 
 SCRIPT = Path(dashboard.app.__file__).with_name("main.py")
 PATIENCE = 120

@@ -1,9 +1,9 @@
 import pandas as pd
 import pytest
 
-from dashboard.app import shares_table
-from dashboard.app.drafts.shares import SharesDraft
-from dashboard.app.tables import with_edits
+from dashboard.app.parts import shares_table
+from dashboard.app.parts.tables import with_edits
+from dashboard.app.state.drafts.shares import SharesDraft
 from sample_data import SAMPLES
 from solver import Lock, Shares
 from solver.workbench import Workspace

@@ -1,6 +1,6 @@
 import threading
 
-from dashboard.app.jobs import Job, JobQueue
+from dashboard.app.state.jobs import Job, JobQueue
 
 PATIENCE = 30
 

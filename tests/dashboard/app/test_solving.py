@@ -1,8 +1,8 @@
 import numpy as np
 
-from dashboard.app import runs
-from dashboard.app.jobs import JobQueue
 from dashboard.app.panels.sweep import values_between
+from dashboard.app.state import runs
+from dashboard.app.state.jobs import JobQueue
 from solver import PaperSettings, Plan, Result, evaluate
 from solver.solving import solve_with
 

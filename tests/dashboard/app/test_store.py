@@ -2,7 +2,7 @@ from dataclasses import dataclass, replace
 
 import pytest
 
-from dashboard.app.store import KEPT_HOURS, Store
+from dashboard.app.state.store import KEPT_HOURS, Store
 
 
 @dataclass

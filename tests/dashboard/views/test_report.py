@@ -60,3 +60,9 @@ def test_names_stay_text():
     report = Report(hostile())
     assert all(name in report.text for name in HOSTILE)
     assert not report.tags & {"img", "b"}
+
+
+def test_the_report_credits_its_data_without_the_command_lines_flags():
+    points = replace(LINE.points, notes=("Places from a public register (--column).",))
+    text = Report(solved(ALTERNATING, replace(LINE, points=points))).text
+    assert "About the data Places from a public register." in text

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from dashboard.app import markup
-from dashboard.app.desk import Desk, action
-from dashboard.app.drafts.shares import SharesDraft
-from dashboard.app.tables import editable_table, fitting_height
-from dashboard.app.widgets import width_for
+from dashboard.app.parts import markup
+from dashboard.app.parts.tables import editable_table, fitting_height
+from dashboard.app.parts.widgets import width_for
+from dashboard.app.state.desk import Desk, action
+from dashboard.app.state.drafts.shares import SharesDraft
 from solver import Shares
 
 
@@ -30,7 +30,10 @@ def show_table(desk: Desk, *, key: str, most_rows: int, narrow: bool = False) ->
     # Columns go by position, so that no product's name can clash with another column's.
     columns = {
         f"share {position}": st.column_config.NumberColumn(
-            product, min_value=0, format="%.4g", width=width_for([product], 72, 130) if narrow else None
+            product,
+            min_value=0,
+            format="%.4g",
+            width=width_for([product], 72, 130) if narrow else None,
         )
         for position, product in enumerate(products)
     }

@@ -1,18 +1,15 @@
 """Text on the page. Streamlit reads most strings as Markdown, so whatever may hold a name from a
 user's file is shown through here, where it is escaped."""
 
-import re
 from collections.abc import Iterable, Sequence
 from html import escape
 
 import streamlit as st
 
 from dashboard.views.palette import Tone
-from dashboard.views.verdict import KeyFigure
+from dashboard.views.verdict import KeyFigure, without_flags
 
 _MOST_SENTENCES = 200
-_FLAGS = re.compile(r" \(--[a-z][^()]*\)")
-"""The library's messages name the command line's flags in brackets, which mean nothing here."""
 
 
 def headline(tone: Tone, label: str, claim: str = "", *, outdated: bool = False) -> None:
@@ -71,4 +68,4 @@ def _bullets(sentences: Sequence[str]) -> str:
 
 
 def _message(text: str) -> str:
-    return escape(_FLAGS.sub("", text))
+    return escape(without_flags(text))

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from dashboard.app import markup
-from dashboard.app.desk import Desk
-from dashboard.app.widgets import width_for
+from dashboard.app.parts import markup
+from dashboard.app.parts.widgets import width_for
+from dashboard.app.state.desk import Desk
 from solver import Lock
 from solver.model.locks import FREE
 from solver.model.points import GRADES
@@ -22,7 +22,11 @@ def show(desk: Desk, point: int) -> None:
     markup.subject(problem.points.label(point), " · ".join(_facts(desk, point)))
     _preselect(desk, point)
     st.selectbox(
-        "Company", shares.companies, key="give-to", width=width_for(shares.companies, 170, 360, padding=55), label_visibility="collapsed"
+        "Company",
+        shares.companies,
+        key="give-to",
+        width=width_for(shares.companies, 170, 360, padding=55),
+        label_visibility="collapsed",
     )
     st.selectbox(
         "Product",

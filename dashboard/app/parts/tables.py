@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 from streamlit.typing import DataEditorState
 
-from dashboard.app.desk import Desk
+from dashboard.app.state.desk import Desk
 from dashboard.views.lists import Listing
 
 ROW_HEIGHT = 28

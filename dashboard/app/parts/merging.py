@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from dashboard.app import markup
-from dashboard.app.desk import Desk, Notice, action
+from dashboard.app.parts import markup
+from dashboard.app.state.desk import Desk, Notice, action
 from solver import Points, merge_sites
 from solver.diagnosis import Crowding
 from solver.model.wording import counted

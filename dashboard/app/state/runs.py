@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from functools import partial
 
-from dashboard.app.desk import Desk, Notice, Solving, Sweeping, Tolerance, action
-from dashboard.app.jobs import Job, JobQueue
+from dashboard.app.state.desk import Desk, Notice, Solving, Sweeping, Tolerance, action
+from dashboard.app.state.jobs import Job, JobQueue
 from solver import InputError, Plan, Result
 from solver.model.result import Progress
 from solver.solving import solve_with

@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 import streamlit as st
 from plotly.graph_objects import Figure
 
-from dashboard.app.memo import once
 from dashboard.views.figures import PLOTLY_CONFIG
+from dashboard.views.memo import once
 from solver.files import Upload
 
 Shown = TypeVar("Shown")

@@ -7,9 +7,9 @@ import streamlit as st
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from dashboard.app.desk import Desk, Notice
-from dashboard.app.samples import problem_of
-from dashboard.app.store import KEPT_HOURS, Store
+from dashboard.app.state.desk import Desk, Notice
+from dashboard.app.state.samples import problem_of
+from dashboard.app.state.store import KEPT_HOURS, Store
 from sample_data import SAMPLES
 from solver.warmup import prepare
 from solver.workbench import Workspace

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field, replace
 from functools import wraps
 from typing import Any, Concatenate, Literal, ParamSpec
 
-from dashboard.app.drafts.points import PointsDraft
-from dashboard.app.drafts.shares import SharesDraft
-from dashboard.app.jobs import Job
+from dashboard.app.state.drafts.points import PointsDraft
+from dashboard.app.state.drafts.shares import SharesDraft
+from dashboard.app.state.jobs import Job
 from dashboard.views.map import Focus
 from dashboard.views.palette import Tone
 from solver import InputError, Points, Problem, Result, Shares

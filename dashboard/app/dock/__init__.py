@@ -2,8 +2,9 @@
 
 import streamlit as st
 
-from dashboard.app import markup, point_editor
-from dashboard.app.desk import Desk, action
+from dashboard.app.dock import point_editor
+from dashboard.app.parts import markup
+from dashboard.app.state.desk import Desk, action
 
 
 def show(desk: Desk) -> None:
