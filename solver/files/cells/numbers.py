@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -54,7 +54,7 @@ def reads_either_way(cell: str) -> bool:
     return not isinstance(cell, Numeral) and bool(_EITHER_WAY.fullmatch(plain_signs(cell)))
 
 
-def decimal_mark(cells: Sequence[str]) -> str | None:
+def decimal_mark(cells: Iterable[str]) -> str | None:
     """The mark that the cells which can be read only one way agree on."""
     marks = set()
     for cell in cells:

@@ -71,7 +71,7 @@ def _split(text: str, separator: str) -> Iterator[Row]:
         if len(record) == 1 and separator in record[0] and separator != " ":
             record = unwrapped(record[0], separator)
         if record:
-            cells = [cell.strip() for cell in record]
+            cells = list(map(str.strip, record))
             yield Row(line, [restore(cell) for cell in cells] if defused else cells)
         line = reader.line_num + 1
 

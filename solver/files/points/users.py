@@ -30,7 +30,7 @@ def read_users(column: Column | None, position: Position, rows: int) -> Users:
         return Users(np.ones(rows), {}, [note])
     marked = dict.fromkeys(c for c in column.cells if not (c.isdigit() or isinstance(c, Numeral)))
     doubtful = list(filter(reads_either_way, marked))
-    mark, notes = decimal_mark(list(marked)) if doubtful else None, []
+    mark, notes = decimal_mark(marked.keys() - doubtful) if doubtful else None, []
     if doubtful and mark is None:
         file_mark = decimal_mark(next(iter(position.values())).sample)
         mark = _decimal_mark_beside(column, doubtful, file_mark)

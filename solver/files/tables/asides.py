@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -39,7 +39,7 @@ def find_asides(rows: Sequence[Row], header: Sequence[Row]) -> dict[int, str]:
             if _says_only_total(label) or _is_total_of(rows[section:index], row, shape):
                 asides[index] = "total"
             section = index + 1
-    above = [row for index, row in enumerate(rows[: end - 1]) if index not in asides]
+    above = (row for index, row in enumerate(rows[: end - 1]) if index not in asides)
     if _is_total_of(above, rows[end - 1], shape):
         asides[end - 1] = "total"
     return asides
@@ -90,17 +90,18 @@ def _says_only_total(label: str) -> bool:
     return bool(named) and named <= TOTALS
 
 
-def _is_total_of(above: Sequence[Row], row: Row, shape: Shape) -> bool:
+def _is_total_of(above: Iterable[Row], row: Row, shape: Shape) -> bool:
     """A row of sums, under a label like 'Total Bavaria' or under none.
 
     Total is also a company, and a chain of filling stations: the word alone is not enough.
     """
     labelled = not TOTALS.isdisjoint(words(_label(row)))
     bare = not row.cells[0] and all(is_value(cell) for cell in row.cells if cell)
-    if not above or not (labelled or bare):
+    if not (labelled or bare):
         return False
+    section = [*above, row]
     columns = [i for i in shape.value_columns if i < len(row.cells) and row.cells[i]]
-    sums = [_is_sum([other.cells[i : i + 1] for other in (*above, row)]) for i in columns]
+    sums = [_is_sum([other.cells[i : i + 1] for other in section]) for i in columns]
     return any(sums) if _lacks_values(row, shape) else 2 * sum(sums) > len(sums)
 
 

@@ -1,9 +1,11 @@
 """From a grid of rows to a table with named columns."""
 
+import gc
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from itertools import islice, zip_longest
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import chain, islice
 from statistics import median_high
 
 from solver.files.errors import name_lines
@@ -22,6 +24,19 @@ class EmptyTableError(InputError):
     """Not one cell is filled."""
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Rows hold no cycles, yet looking for some among them takes a third of the reading time."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
+
+
+@_collector_paused()
 def lay_out(grid: Grid, most_rows: int | None = None) -> Table:
     if most_rows is None:
         require_rows(grid.least_rows)
@@ -78,8 +93,7 @@ def _table(
         for index, row in enumerate(data)
         if len(row.cells) > width and any(row.cells[width:])
     }
-    cells = list(islice(zip_longest(*(row.cells for row in data), fillvalue=""), width))
-    cells += [("",) * len(data)] * (width - len(cells))
+    cells = _columns_of(data, width)
     tidier = Tidier()
     top = [Row(row.line, list(tidier.tidy(row.cells))) for row in top]
     names = name_columns(top, main, width) if top else [("", ())] * width
@@ -98,6 +112,13 @@ def _table(
         crs=grid.crs,
         geometry=columns[-1] if grid.has_geometry else None,
     )
+
+
+def _columns_of(rows: Sequence[Row], width: int) -> list[list[str]]:
+    blank = [""] * width
+    even = (cells if len(cells) == width else (cells + blank)[:width] for _, cells in rows)
+    flat = list(chain.from_iterable(even))
+    return [flat[column::width] for column in range(width)]
 
 
 def _width(top: Sequence[Row], data: Sequence[Row], ragged: bool) -> int:
