@@ -3,12 +3,10 @@
 python -m docs.images.capture
 """
 
-import io
 import tempfile
 from pathlib import Path
 
-from PIL import Image
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import FloatRect, expect, sync_playwright
 
 from sample_data import SAMPLES
 from tests.browser.driver import Server, Tab, launch_chromium
@@ -38,8 +36,8 @@ def upload(tab: Tab, folder: Path) -> None:
     register.write_text("\n".join([header, *rows]), encoding="utf-8")
     tab.click("Upload points")
     tab.upload("Points file", register)
-    tab.draws()
-    save(tab, "upload", height=450)
+    expect(tab.preview_map).to_be_visible()
+    save(tab, "upload", height=462)
     tab.click("Cancel")
     expect(tab.headline).to_have_text("Ready to solve")
 
@@ -61,7 +59,7 @@ def first_year(tab: Tab) -> None:
 
     tab.enter("Quality tolerance (β) in percent", 0)
     tab.solve()
-    save(tab, "reasons", height=200)
+    save(tab, "reasons", height=183)
     tab.enter("Quality tolerance (β) in percent", 20)
     tab.solve()
 
@@ -81,9 +79,8 @@ def save(tab: Tab, name: str, *, left: int = SIDEBAR_WIDTH, height: int = 720) -
     tab.page.mouse.move(SIDEBAR_WIDTH + 5, 5)
     tab.page.wait_for_timeout(3000)  # for animations, fonts and tables to finish
     tab.settle()
-    shot = tab.page.screenshot(clip={"x": left, "y": 0, "width": 1280 - left, "height": height})
-    compact = Image.open(io.BytesIO(shot)).convert("RGB").quantize(method=Image.Quantize.FASTOCTREE)
-    compact.save(Path(__file__).with_name(f"{name}.png"), optimize=True)
+    clip = FloatRect(x=left, y=0, width=1280 - left, height=height)
+    tab.page.screenshot(path=Path(__file__).with_name(f"{name}.png"), clip=clip)
 
 
 if __name__ == "__main__":

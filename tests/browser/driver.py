@@ -91,7 +91,10 @@ class Tab:
         self.headline = self.page.locator(".headline")
         self.notice = self.page.locator(".st-key-notice")
         self.attention = self.page.locator(".st-key-attention")
-        self.map = self.page.frame_locator(".st-key-map-frame iframe").locator(".dispersa-map")
+        self.map, self.preview_map = (
+            self.page.frame_locator(f".st-key-{frame} iframe").locator(".dispersa-map")
+            for frame in ("map-frame", "preview-frame")
+        )
         self.page.goto(url)
         self.settle()
 

@@ -63,7 +63,7 @@ def _show_draft(desk: Desk, draft: PointsDraft) -> None:
         _show_outcome(desk, draft)
     _show_first_rows(draft.preview)
     if isinstance(draft.outcome, Points):
-        with st.container(key="map-frame"):
+        with st.container(key="preview-frame"):
             show_map(draft.outcome, key="preview-map")
 
 

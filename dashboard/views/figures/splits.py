@@ -27,7 +27,7 @@ def splits_figure(result: Result) -> go.Figure:
 
     traces = _gauge(used, allowed)
     captions = [style.caption(_gauge_title(used, allowed), 0, 1, yshift=4)]
-    axes = {
+    axes: Spec = {
         "xaxis": style.axis(range=[0, max(used, allowed, 1)], visible=False),
         "yaxis": style.axis(domain=domains[0], visible=False),
     }

@@ -30,7 +30,7 @@ ODD_PROBLEMS = {
     "no company has more than one point": Problem(Points.at(ROW[:1]), ALONE),
     "no company has two points within 1": Problem(Points.at(ROW), ALONE),
     "no company has two points within 2": Problem(Points.at(ROW), HALVES, tau=0, sigma=0),
-    "no company has two points within 265 km": Problem(Points.at(FIJI, geographic=True), HALVES),
+    "no company has two points within 266 km": Problem(Points.at(FIJI, geographic=True), HALVES),
     "two points at one address": Problem(Points.at(ROW[:1] * 4), HALVES),
     "Proven optimal": Problem(replace(Points.at(ROW), users=np.zeros(4)), HALVES),
     "No plan exists": Problem(Points.at(ROW[:1]), HALVES),

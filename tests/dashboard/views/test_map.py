@@ -12,8 +12,9 @@ from dashboard.views.map import base_map, colouring
 from dashboard.views.map.layers import page_layers
 from dashboard.views.map.make_outlines import shores, steps
 from dashboard.views.map.packing import packed
-from dashboard.views.map.payloads import points_payload, result_payload
+from dashboard.views.map.payloads import result_payload
 from dashboard.views.map.positions import map_positions
+from dashboard.views.memo import once
 from solver.model.points import Points
 from solver.model.problem import Problem
 from solver.model.record import record_of
@@ -101,8 +102,8 @@ def test_the_first_point_can_be_selected():
 
 def test_payloads_are_remembered_without_keeping_their_subjects_alive():
     result = hostile()
-    assert result_payload(result) is result_payload(result)
-    assert points_payload(result.problem.points) is points_payload(result.problem.points)
+    assert once(result_payload, result) is once(result_payload, result)
+    colouring(result), base_map(result.problem.points, "ready")
     alive = [weakref.ref(result), weakref.ref(result.problem.points)]
     del result
     gc.collect()
