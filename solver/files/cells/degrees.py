@@ -44,6 +44,8 @@ def angle(cell: str, east: str = "E") -> float:
         return math.nan
     given = [part for part in found.group("degrees", "minutes", "seconds") if part]
     parts = [float(part.replace(",", ".")) for part in given]
+    if math.isinf(parts[0]):
+        return math.nan
     if any(part > 60 for part in parts[1:]) or not all(map(str.isdigit, given[:-1])):
         return math.nan
     size = sum(part / 60**place for place, part in enumerate(parts))

@@ -3,6 +3,7 @@
 import csv
 import re
 
+from solver.files.cells.degrees import split_pair
 from solver.files.cells.numbers import is_number
 from solver.files.vocabulary import is_header
 
@@ -11,11 +12,13 @@ _PADDING = re.compile(r"(?<!;);++(?=[\r\n]|\Z)")
 
 
 def unwrapped(cell: str, separators: str) -> list[str]:
-    """The row's own cells, if splitting gives headers or numbers; a title or note stays whole."""
-    for separator in separators if cell.isprintable() else ():
+    """The row's own cells, if splitting gives headers or numbers; a note or a pair stays whole."""
+    if not cell.isprintable() or split_pair(cell):
+        return [cell]
+    for separator in separators:
         cells = [part.strip() for part in next(csv.reader([cell], delimiter=separator), [])]
-        numbers, headers = sum(map(is_number, cells)), sum(map(is_header, cells[:20]))
-        if numbers > 1 or headers > 1 or (headers and len(cells) > 2 and separator != ","):
+        headed = f"{separator} " not in cell and any(map(is_header, cells[:20]))
+        if len(cells) > 2 and (headed or sum(map(is_number, cells)) > 1):
             return cells
     return [cell]
 

@@ -245,6 +245,12 @@ def test_thousands_marks_on_a_grid_are_not_decimals(row):
     assert bern == pytest.approx([46.95108, 7.43863], abs=1e-5)
 
 
+def test_a_single_column_of_pairs_is_not_split_again():
+    rows = [["coordinates"], ["52.5, 13.4"], ["52.6, 13.5"]]
+    for file in upload(as_text(rows)), as_workbook(A=rows):
+        assert read_points(file).coords.tolist() == [[52.5, 13.4], [52.6, 13.5]]
+
+
 def test_a_csv_pasted_into_one_column_of_a_workbook():
     assert_is_the_register(read_points(as_workbook(A=[[line] for line in CLEAN.splitlines()])))
 

@@ -162,6 +162,7 @@ def test_points_named_like_totals_or_footnotes_stay():
         ('name,lat,lon\n"A,52.1,13.1\nB,52.2,13.2\n"C",52.3,13.3', "line 2 is not closed"),
         ("<!DOCTYPE html><html></html>", "web page"),
         ('[{"lat": 52.1, "lon": ', "JSON is damaged"),
+        ("lat,lon\n52.5e999,13.4", "not a coordinate"),
         ("%PDF-1.7", "PDF"),
     ],
 )

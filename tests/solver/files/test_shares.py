@@ -14,6 +14,7 @@ FORMS = {
     "title with years": "Jahr,2024,2024\nFirma,cold,other\nA,62.5,40\nB,37.5,60",
     "subheadings": "Firma,cold,other\n,Fridges,Screens\nA,62.5,40\nB,37.5,60",
     "a source": "Empresa,cold,other\nA,62.5,40\nB,37.5,60\nFuente INE",
+    "each line in one cell": '"company,cold,other"\n"A,62.5,40"\n"B,37.5,60"',
     "units": "company,cold,other\n,%,%\nA,62.5,40\nB,37.5,60",
     "dashes for units": "company,cold,other\n,-,-\nA,62.5,40\nB,37.5,60",
     "header of two rows": "company,share,\n,cold,other\nA,62.5,40\nB,37.5,60",
