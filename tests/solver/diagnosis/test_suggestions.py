@@ -7,10 +7,17 @@ from solver.diagnosis import reasons_for, suggest
 from solver.model.generator import generate
 from solver.model.record import PlanRecord
 from solver.model.wording import percent
+from solver.solving import prepare
 from tests import brute_force, variants
 
 HALVES = Shares(("A", "B"), ("p",), [[0.5, 0.5]])
 OPPOSED = Shares(("A", "B"), ("cold", "warm"), [[0.75, 0.25], [0.25, 0.75]])
+
+
+@pytest.fixture(autouse=True)
+def compiled():
+    """As in `solve`, compiling must not use up the searches' time."""
+    prepare()
 
 
 def line(users, shares, quality=None, **settings):
