@@ -187,8 +187,8 @@ def _were_renumbered(record: PlanRecord, points: Points, by_id: Ints) -> bool:
 
 
 def _moved(record: PlanRecord, points: Points, rows: Ints) -> list[str]:
-    if record.coords is None:
-        return []
+    if record.coords is None or (points.geographic and np.abs(record.coords).max() > 180):
+        return []  # metres on a grid say nothing about degrees
     moved = (rows != UNKNOWN) & far_apart(points.coords, record.coords[rows], points.geographic)
     return [points.label(point) for point in np.flatnonzero(moved).tolist()]
 
