@@ -62,7 +62,7 @@ def _table(header: tuple[str, ...], rows: Iterator[tuple[str, ...]]) -> None:
 def _response(browser: Browser, server: Server) -> Iterator[tuple[str, ...]]:
     with closing(Tab(browser, server.url)) as tab, tempfile.TemporaryDirectory() as folder:
         yield "A visitor's first Solve, default sample", f"{_seconds_to_redraw(tab, 'Solve'):.2f}"
-        tab.click("Search settings")
+        tab.page.get_by_text("Search settings").click()
         yield "Solve, default sample", _median(partial(_solve_with_seed, tab))
 
         problem, path = generate(10_000, 8, seed=1), Path(folder, "large.json")
@@ -150,7 +150,7 @@ def _many_tabs(browser: Browser, server: Server) -> Iterator[tuple[str, ...]]:
 def _memory(browser: Browser, server: Server) -> Iterator[tuple[str, ...]]:
     with closing(Tab(browser, server.url)) as tab:
         devtools = tab.context.new_cdp_session(tab.page)
-        tab.click("Search settings")
+        tab.page.get_by_text("Search settings").click()
         for solves in range(1, SOLVES + 1):
             tab.enter("Seed", solves)
             tab.solve()

@@ -10,6 +10,7 @@ from dashboard.views.verdict import KeyFigure, verdict
 from solver import Problem, Result
 from solver.diagnosis import reasons_for
 from solver.model.wording import number
+from solver.warmup import is_compiled
 
 _LONGER = 3
 
@@ -87,10 +88,12 @@ def _is_outdated(desk: Desk, result: Result) -> bool:
 
 
 def _show_unsolved(problem: Problem) -> None:
-    markup.remark(
+    aim = (
         "Solve gives each company its share of the points, with its own points as far apart as "
         "possible, so that none has a neighbourhood to itself."
     )
+    wait = "The search is still being compiled, so the very first run may wait half a minute."
+    markup.remark(aim if is_compiled() else f"{aim} {wait}")
     markup.key_figures(_problem_figures(problem))
 
 

@@ -74,6 +74,8 @@ def _show_outcome(desk: Desk, draft: PointsDraft) -> None:
             markup.callout("good", f"Read {read}.", points.notes)
         case BadRowsError() as error:
             _show_bad_rows(desk, draft, error.rows)
+        case _ if draft.awaits_grades:
+            markup.callout("warning", "Choose a grade for each label, or set Quality to (none).")
         case error:
             markup.callout("bad", str(error))
 

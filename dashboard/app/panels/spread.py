@@ -20,7 +20,12 @@ def show(desk: Desk, result: Result) -> None:
 
     st.subheader("Spots where one company dominates", anchor=False)
     spots = once(spot_list, result)
-    if spots.places:
+    if spots.places and len(result.problem.shares.companies) <= 2:
+        st.caption(
+            "With two companies or fewer, one has three of any five points in every plan. "
+            "Judge this plan by its neighbour clash."
+        )
+    elif spots.places:
         place_list(desk, spots, key="spots", alt="Spots where one company dominates")
     else:
         st.caption("None: no company serves three or more of any five nearest points.")

@@ -78,9 +78,10 @@ def place_list(desk: Desk, listing: Listing, *, key: str, alt: str) -> None:
     button = st.column_config.ButtonColumn(
         "Map", type="tertiary", width=85, pinned=True, key=key, on_click=show_place
     )
+    count = st.column_config.NumberColumn(format="localized")
     st.dataframe(
         {"_map": labels, **listing.columns},
-        column_config={"_map": button, "Users": st.column_config.NumberColumn(format="localized")},
+        column_config={"_map": button, "Users": count, "Points": count},
         hide_index=True,
         row_height=ROW_HEIGHT,
         height=fitting_height(len(labels)),

@@ -2,6 +2,7 @@
 so that a reload, an undo or an opened file shows in every control."""
 
 from collections.abc import Callable, Hashable, Iterable
+from inspect import signature
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -21,12 +22,23 @@ def mirror(
     on_change: Callable[[Any], None],
     *,
     key: str,
-    **options: object,
+    **options: Any,
 ) -> Shown:
     # Setting it needlessly would overwrite what the user is typing.
     if key not in st.session_state or st.session_state[key] != current:
         st.session_state[key] = current
+    options = _starting_at(current, widget, options) | options
     return widget(label, key=key, on_change=lambda: on_change(st.session_state[key]), **options)
+
+
+def _starting_at(current: object, widget: Callable[..., object], options: Any) -> dict[str, object]:
+    """Streamlit sends a value that was set only once. A widget that misses it, as after a click on
+    a page that is still loading, starts at its default and reports that as the planner's choice."""
+    parameters = signature(widget).parameters
+    if "index" in parameters:
+        choices = list(options["options"])
+        return {"index": choices.index(current) if current in choices else 0}
+    return {"value": current} if "value" in parameters else {}
 
 
 def width_for(names: Iterable[str], least: int, most: int, *, padding: int = 23) -> int:

@@ -1,6 +1,9 @@
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 
+from dashboard.app.inputs import reading
 from dashboard.app.parts import shares_table
 from dashboard.app.parts.tables import with_edits
 from dashboard.app.state.drafts.shares import SharesDraft
@@ -92,3 +95,23 @@ def test_only_own_data_is_offered_back_when_a_sample_replaces_it(page):
     page.set("selectbox", "Sample", SAMPLES[0].title)
     page.click("Bring mine back")
     assert page.desk.problem is own
+
+
+def test_a_control_that_loads_late_still_starts_at_the_desks_value(page):
+    page.desk.change_problem(sigma=7)
+    page.set("selectbox", "Method", "paper")
+    page.run()
+    assert page.widget("number_input", "Split points allowed (σ)").proto.default == 7
+    assert page.widget("selectbox", "Method").proto.default == 1
+
+
+def test_own_quality_labels_are_asked_about_and_then_read(page):
+    page.click("Upload points")
+    page.upload("Points file", "x,y,quality\n1,1,Tiptop\n2,2,Meh\n")
+    assert "Choose a grade for each label" in page.text
+
+    grades = {"Tiptop": "good", "Meh": "bad"}
+    reading.revise(page.desk, replace(page.desk.points_draft, quality_labels=grades))
+    page.run()
+    page.click("Use these points")
+    assert page.desk.problem.points.quality.tolist() == [1, 3]

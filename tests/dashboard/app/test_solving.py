@@ -1,5 +1,6 @@
 import numpy as np
 
+from dashboard.app.header import summary
 from dashboard.app.panels.sweep import values_between
 from dashboard.app.state import runs
 from dashboard.app.state.jobs import JobQueue
@@ -17,6 +18,13 @@ def test_a_failed_run_is_shown_and_the_previous_plan_stays(solved, monkeypatch):
     assert "The run failed (MemoryError: out of memory)" in solved.text
     assert "Proven optimal" in solved.text
     assert solved.desk.workspace is before
+
+
+def test_the_wait_for_the_compiler_is_announced_only_while_it_lasts(page, monkeypatch):
+    for compiled in False, True:
+        monkeypatch.setattr(summary, "is_compiled", lambda compiled=compiled: compiled)
+        page.run()
+        assert ("being compiled" in page.text) is not compiled
 
 
 def test_a_run_beyond_the_servers_slots_waits_and_can_be_withdrawn(page, monkeypatch):

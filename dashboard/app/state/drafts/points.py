@@ -55,6 +55,12 @@ class PointsDraft:
         guessed = (form for form, names in POSITION_FORMS.items() if found & set(names))
         return self.chosen_form or next(guessed, next(iter(POSITION_FORMS)))
 
+    @property
+    def awaits_grades(self) -> bool:
+        """Whether the quality column's own labels are the next thing to settle."""
+        preview = self.preview
+        return bool(preview.unmapped_labels) and not (self.quality_labels or preview.needs_crs)
+
     def on_sheet(self, sheet: str) -> PointsDraft:
         return PointsDraft(self.file, sheet)
 

@@ -7,7 +7,10 @@ function joinDashboard(view) {
   view.offersStreets = view.points.geographic;
   borrowTypeface(view);
   followTheme(view);
-  Streamlit.events.addEventListener(Streamlit.RENDER_EVENT, () => followTheme(view));
+  Streamlit.events.addEventListener(Streamlit.RENDER_EVENT, () => {
+    dropOldThemes();
+    followTheme(view);
+  });
   keepViewInTab(view);
 }
 
@@ -28,7 +31,12 @@ function borrowTypeface(view) {
   }
 }
 
-// Streamlit sets the page's colours on every render.
+// Streamlit adds a style sheet with the page's colours on every render, and removes none.
+function dropOldThemes() {
+  const themes = [...document.querySelectorAll("style")].filter((style) => style.textContent.includes("--primary-color:"));
+  for (const old of themes.slice(0, -1)) old.remove();
+}
+
 function followTheme(view) {
   const [red, green, blue] = getComputedStyle(document.body).backgroundColor.match(/[\d.]+/g).map(Number);
   const theme = red + green + blue < 384 ? "dark" : "light";
