@@ -44,7 +44,7 @@ def _show_plan(desk: Desk) -> None:
         with st.container(key="map-frame"):
             _show_map(desk)
     with st.container(key="scripts"):
-        scrolling.to_opened_panels()
+        scrolling.to_whatever_opens()
         scrolling.to_the_map(desk.focus)
     with st.container(key="panels"):
         panels.show(desk)

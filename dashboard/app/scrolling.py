@@ -9,7 +9,7 @@ from dashboard.views.map import Focus
 _SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
 
 
-def to_opened_panels() -> None:
+def to_whatever_opens() -> None:
     _run(_SCRIPT)
 
 

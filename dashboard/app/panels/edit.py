@@ -98,7 +98,7 @@ def _show_locks(desk: Desk) -> None:
                 "Product (empty for all)", options=shares.products
             ),
         },
-        height=fitting_height(len(locks) + 1),
+        height=fitting_height(len(locks) + 2),
         alt="The locks",
     )
     with st.container(horizontal=True):
