@@ -1,24 +1,26 @@
 """`solve`: the order in which proofs, searches and explanations take their turns."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 from solver.bounds import quick_bound
 from solver.diagnosis import reasons_for, suggest
-from solver.model.graph import Interrupted, close_pairs
+from solver.model.evaluation import require_fit
+from solver.model.graph import Graph, Interrupted, close_pairs
 from solver.model.ladder import Ladder
 from solver.model.paper_settings import PaperSettings
 from solver.model.plan import Plan
 from solver.model.problem import Problem
-from solver.model.result import Ending, Progress, Result
+from solver.model.result import Ending, Phase, Progress, Result, Suggestion
 from solver.model.settings import DEFAULT_TIME_LIMIT, Method, Settings
 from solver.search import fast, paper
 from solver.search.run import Run
 from solver.warmup import prepare
 
 _SPREAD_SECONDS_PER_POINT = 4e-5
-_MOST_FOR_SPREADING, _FOR_KEEPING = 0.2, 0.3
-"""Fractions of the time limit that the search for dispersion leaves to the later aims."""
+_MOST_FOR_BOUNDING, _FOR_KEEPING, _MOST_FOR_SPREADING = 0.3, 0.3, 0.2
+"""Fractions of the time limit. The search for dispersion has the rest."""
 
 
 def solve(
@@ -56,25 +58,27 @@ def solve_with(
 ) -> Result:
     if settings.method == "paper":
         paper.require_supported(problem)
+    if start:
+        require_fit(problem, start)
     prepare(settings.method)
     run = Run(problem, settings, on_progress, stop)
-    run.report()
     run.reasons = reasons_for(problem)
     ending = "proof" if run.reasons else _search(run, start)
-    if run.dispersion is not None:
-        _refine(run)
-    elif not run.stop_requested():
-        return _with_suggestions(run, ending)
+    suggestions, advice = _suggest(run) if run.dispersion is None else ((), ())
+    if run.dispersion is None:
+        return replace(run.result(ending), suggestions=suggestions, advice=advice)
+    finished = _refine(run)
+    if not finished and ending != "request":
+        ending = "request" if run.stop_requested() else "time"
     return run.result(ending)
 
 
 def _search(run: Run, start: Plan | None) -> Ending:
     problem, limit = run.problem, run.settings.time_limit
-    run.deadline = (
-        limit - _spreading_seconds(run) - (_FOR_KEEPING * limit if problem.previous else 0)
-    )
+    later = _spreading_seconds(run) + (_FOR_KEEPING * limit if problem.previous else 0)
+    run.begin("bounding", leaving=(1 - _MOST_FOR_BOUNDING) * limit)
     run.tighten(quick_bound(problem, run.interrupted))
-    run.phase = "searching"
+    run.begin("searching", leaving=later)
     if run.settings.method == "paper":
         paper.search(run, start)
         return run.ending() or "stalled"
@@ -86,37 +90,35 @@ def _spreading_seconds(run: Run) -> float:
     return min(needed, _MOST_FOR_SPREADING * run.settings.time_limit) * run.settings.spreads
 
 
-def _refine(run: Run) -> None:
-    """The later aims, in order: the fewest changed points, then spread."""
-    keeps = run.problem.previous is not None
-    run.deadline = run.settings.time_limit
-    if run.floor is None or run.interrupted() or not (keeps or run.settings.spreads):
-        return
-    try:
-        graph = close_pairs(run.problem.points.space, Ladder.at(run.floor), run.interrupted)
-    except Interrupted:
-        return
-    if keeps:
-        run.phase, run.deadline = "keeping", run.settings.time_limit - _spreading_seconds(run)
-        run.report()
-        fast.keep_previous(run, graph)
+def _refine(run: Run) -> bool:
+    """The later aims, in order: the fewest changed points, then spread. False if cut short."""
+    aims: list[tuple[Phase, Callable[[Run, Graph], None], float]] = []
+    if run.problem.previous:
+        aims.append(("keeping", fast.keep_previous, _spreading_seconds(run)))
     if run.settings.spreads:
-        run.phase, run.deadline = "spreading", run.settings.time_limit
-        run.report()
-        fast.spread(run, graph)
+        aims.append(("spreading", fast.spread, 0))
+    graph, finished = None, True
+    for phase, pursue, later in aims:
+        run.begin(phase, leaving=later)
+        with suppress(Interrupted):
+            if not run.interrupted():
+                target = Ladder.at(run.floor or 0)
+                graph = graph or close_pairs(run.problem.points.space, target, run.interrupted)
+                pursue(run, graph)
+        finished &= not run.interrupted()
+    return finished
 
 
-def _with_suggestions(run: Run, ending: Ending) -> Result:
-    run.phase = "suggesting"
-    run.report()
+def _suggest(run: Run) -> tuple[tuple[Suggestion, ...], tuple[str, ...]]:
+    if run.stop_requested():
+        return (), ()
+    run.begin("suggesting")
+    seconds = run.settings.time_limit - run.seconds
     suggestions, advice = suggest(
-        run.problem,
-        seed=run.settings.seed,
-        seconds=run.settings.time_limit - run.seconds,
-        stop=run.stop_requested,
+        run.problem, seed=run.settings.seed, seconds=seconds, stop=run.stop_requested
     )
-    for suggestion in suggestions:
-        # A plan found at looser tolerances may happen to keep the planner's own.
-        if run.offer(suggestion.plan.companies).feasible:
-            return run.result(ending)
-    return replace(run.result(ending), suggestions=suggestions, advice=advice)
+    # A plan found at looser tolerances may happen to keep the planner's own. It is the default
+    # method's work, so the paper's is not credited with it.
+    for suggestion in suggestions if run.settings.method == "fast" else ():
+        run.offer(suggestion.plan.companies)
+    return suggestions, advice

@@ -62,7 +62,7 @@ def _colour(graph: Graph, companies: int, question: Question) -> cpsat.Answer:
     takes = [[model.new_bool_var("") for _ in range(companies)] for _ in graph.degree]
     for choices in takes:
         model.add_exactly_one(choices)
-    cliques = rows_of(clique_cover(graph, 2))
+    cliques = rows_of(clique_cover(graph, 2, question.stop))
     for clique in cliques:
         for company in range(companies):
             members = [takes[point][company] for point in clique]

@@ -19,6 +19,7 @@ from solver.model.result import Bound
 _FIRST_GUESSES = 8
 _CHUNK = 2048
 _SAMPLES_PER_CROWD = 8
+_SLICE_WORK = 50_000_000
 _WORK = 60_000_000
 """Points times the crowd's size squared. Past this, only the densest places are searched."""
 
@@ -95,7 +96,8 @@ def _narrower_crowd(
     graph = close_pairs(space, diameter, stop)
     lens = new_lens(int(graph.degree.max()) + 1)
     crowd = np.full(size, -1, dtype=np.int64)
-    slice_size = max(1, _CHUNK * 16 // size)
+    # A point costs up to size⁴ steps, when many of its pairs tie as on a grid.
+    slice_size = max(1, _SLICE_WORK // size**4)
     for first in range(0, len(space), slice_size):
         last = min(first + slice_size, len(space))
         diameter = shrink_crowd(space, reach, graph, lens, crowd, diameter, first, last)

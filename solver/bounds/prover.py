@@ -1,5 +1,6 @@
 """Decides which method should try to refute which target next."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -14,20 +15,56 @@ from solver.model.problem import Problem
 
 _FIRST_EFFORT = 0.25
 _GROWTH = 4
-_NONE = -1.0
 
 
 @dataclass
 class _Method:
+    """One that can only refute. It starts at the bound, and bisects once it has lowered that."""
+
     refute: Callable[[Question], Finding]
-    complete: bool = False
-    """It finds a plan if there is one, so it is asked about the lowest open target first."""
-    irrefutable: float = _NONE
+    irrefutable: float = -math.inf
     """The highest target that it can never refute."""
-    undecided: float = _NONE
-    """The highest target that it could not refute with the present effort."""
+    undecided: float = -math.inf
+    """The highest target that it could not settle with the present effort."""
     bisects: bool = False
-    """It has moved the bound or the plan, so the next target halves what is left."""
+
+    @property
+    def given_up(self) -> float:
+        return max(self.irrefutable, self.undecided)
+
+    def next_target(self, ladder: Ladder, floor: float | None, ceiling: float) -> float | None:
+        top = ladder.at(ceiling)
+        if floor is None or top <= self.given_up:
+            return None
+        lowest = max(floor, ladder.length_at(self.given_up))
+        return (self.bisects and ladder.between(lowest, top)) or top
+
+    def learn(self, target: float, finding: Finding) -> None:
+        if finding.bound:
+            self.bisects = True
+        elif finding.irrefutable:
+            self.irrefutable = target
+        else:
+            self.undecided = target
+
+
+class _CompleteMethod(_Method):
+    """One that also finds plans. It tries to prove the best plan optimal, and if it finds a better
+    one instead, makes one leap halfway to the bound."""
+
+    def next_target(self, ladder: Ladder, floor: float | None, ceiling: float) -> float | None:
+        lowest = 0.0 if floor is None else ladder.lowest_above(floor, ceiling)
+        if lowest <= self.given_up:
+            return None
+        leap = self.bisects and floor is not None and ladder.between(floor, ladder.at(ceiling))
+        return leap or lowest
+
+    def learn(self, target: float, finding: Finding) -> None:
+        leapt, self.bisects = self.bisects, finding.plan is not None
+        if finding.irrefutable:
+            self.irrefutable = target
+        elif not (finding.bound or leapt):
+            self.undecided = target
 
 
 @dataclass(frozen=True)
@@ -54,21 +91,21 @@ class Prover:
         ]
         if exact.size(problem) <= exact.LARGEST_SIZE:
             self._methods += [
-                _Method(partial(exact.refute_exactly, problem, relaxed=relaxed), complete=True)
+                _CompleteMethod(partial(exact.refute_exactly, problem, relaxed=relaxed))
                 for relaxed in (False, True)
             ]
 
     def next_task(self, floor: float | None, ceiling: float, knot: int | None) -> Task | None:
         """`floor` is the dispersion of the best plan and `ceiling` the bound, both as chords."""
         for method in self._methods:
-            target = self._next_target(method, floor, ceiling)
+            target = method.next_target(self._ladder, floor, ceiling)
             if target is not None:
                 return Task(method, target, self._effort, knot)
-        if all(method.undecided == _NONE for method in self._methods):
+        if all(method.undecided == -math.inf for method in self._methods):
             return None
         self._effort *= _GROWTH
         for method in self._methods:
-            method.undecided = _NONE
+            method.undecided = -math.inf
         return self.next_task(floor, ceiling, knot)
 
     def work_on(self, task: Task, stop: Callable[[], bool]) -> Finding:
@@ -78,25 +115,3 @@ class Prover:
             return task.method.refute(Question(graph, task.knot, task.effort, stop))
         except Interrupted:
             return Finding()
-
-    def learn(self, task: Task, finding: Finding) -> None:
-        method = task.method
-        if finding.irrefutable:
-            method.irrefutable = task.target
-        elif not (finding.bound or (method.complete and method.bisects)):
-            method.undecided = task.target
-        if method.complete:
-            method.bisects = finding.plan is not None
-        elif finding.bound:
-            method.bisects = True
-
-    def _next_target(self, method: _Method, floor: float | None, ceiling: float) -> float | None:
-        ladder, given_up = self._ladder, max(method.irrefutable, method.undecided)
-        if floor is None:
-            return 0.0 if method.complete and given_up == _NONE else None
-        usual = ladder.lowest_above(floor, ceiling) if method.complete else ladder.at(ceiling)
-        if usual <= given_up:
-            return None
-        if not method.bisects:
-            return usual
-        return ladder.between(max(floor, given_up / ladder.at(1)), ladder.at(ceiling)) or usual

@@ -65,10 +65,10 @@ def share_bound(problem: Problem, group: Group, question: Question, witness: Int
     value = points.to_distance(question.graph.chord.max())
     names = wording.listed([shares.companies[company] for company in group.companies])
     share = wording.percent(shares.fractions[group.product, group.companies].sum())
-    their = "its" if len(group.companies) == 1 else "their"
+    their, each = ("its", "its") if len(group.companies) == 1 else ("their", "each one's")
     explanation = (
         f"{names} cannot collect {their} {share} of {shares.products[group.product]} with all "
-        f"{their} points more than {points.length(value)} apart: the map has too little room."
+        f"{each} points more than {points.length(value)} apart: the map has too little room."
     )
     return Bound(value, "share", explanation, tuple(witness.tolist()))
 

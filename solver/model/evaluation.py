@@ -67,7 +67,7 @@ class Evaluation:
 
 def evaluate(problem: Problem, plan: Plan) -> Evaluation:
     companies = len(problem.shares.companies)
-    _require_fit(problem, plan)
+    require_fit(problem, plan)
     held = frozen(
         [
             [np.bincount(holders, amounts, companies) for amounts in problem.bands.amounts]
@@ -101,7 +101,7 @@ def nearest_in_territory(points: Points, territory: Ints) -> tuple[Ints, Floats]
     return nearest, geometry.chords(points.space, territory, nearest)
 
 
-def _require_fit(problem: Problem, plan: Plan) -> None:
+def require_fit(problem: Problem, plan: Plan) -> None:
     shape = len(problem.points), len(problem.shares.products)
     if plan.companies.shape != shape:
         raise InputError(

@@ -21,6 +21,8 @@ def embed(coords: Floats, geographic: bool) -> Floats:
     if not geographic:
         return np.column_stack([coords, np.zeros(len(coords))])
     lat, lon = np.radians(coords).T
+    # A pole, and a place on the antimeridian, have several spellings but one position.
+    lon = np.where(abs(coords[:, 0]) == 90, 0, np.where(coords[:, 1] == -180, np.pi, lon))
     unit = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
     return EARTH_RADIUS_KM * unit
 

@@ -23,6 +23,10 @@ class Ladder:
         """The target that a plan with this dispersion meets."""
         return chord * _HAIR
 
+    @staticmethod
+    def length_at(target: float) -> float:
+        return target / _HAIR
+
     def lowest_above(self, floor: float, ceiling: float) -> float:
         """The next target above the dispersion `floor`, going no higher than `ceiling`."""
         chords = self.graph.chord

@@ -20,7 +20,12 @@ Phase = Literal["bounding", "searching", "keeping", "spreading", "suggesting"]
 Ending = Literal["proof", "gap", "time", "iterations", "stalled", "request"]
 
 _SAME_DISTANCE = 1e-9
-"""Distances closer than this, relatively, differ only by floating-point error."""
+"""Distances closer than this, relatively, differ only by floating-point error.
+It must exceed the hair by which `Ladder` lowers a target, or a met bound would go unnoticed."""
+
+
+def reaches(dispersion: float, goal: float) -> bool:
+    return dispersion >= goal * (1 - _SAME_DISTANCE)
 
 
 @dataclass(frozen=True)
@@ -35,7 +40,7 @@ class Bound:
     """The points that the explanation speaks of."""
 
     def is_met_by(self, dispersion: float) -> bool:
-        return dispersion >= self.value * (1 - _SAME_DISTANCE)
+        return reaches(dispersion, self.value)
 
     def gap(self, dispersion: float) -> float:
         return 0.0 if self.is_met_by(dispersion) else 1 - dispersion / self.value

@@ -11,7 +11,7 @@ from solver.model.evaluation import Evaluation, evaluate
 from solver.model.geometry import to_chord
 from solver.model.plan import Plan
 from solver.model.problem import Problem
-from solver.model.result import Bound, Ending, Phase, Progress, Result
+from solver.model.result import Bound, Ending, Phase, Progress, Result, reaches
 from solver.model.settings import Settings
 
 _HISTORY_LENGTH = 4000
@@ -39,8 +39,7 @@ class Run:
         self.bound = Bound()
         self.reasons: tuple[str, ...] = ()
         self.seconds_to_best: float | None = None
-        self.deadline = settings.time_limit
-        """When the current phase must end, in seconds from the start."""
+        self._deadline = settings.time_limit
         self.patience = max(_STALL_FRACTION * settings.time_limit, _SHORTEST_STALL_SECONDS)
         """Seconds without progress, after which the search has stalled."""
         self._history: list[Progress] = []
@@ -72,6 +71,11 @@ class Run:
         """The bound, as a chord."""
         return to_chord(self.bound.value, self.problem.points.geographic)
 
+    def begin(self, phase: Phase, leaving: float = 0) -> None:
+        """The phase must end so many seconds before the time limit."""
+        self.phase, self._deadline = phase, self.settings.time_limit - leaving
+        self.report()
+
     def has_settled(self, target: float) -> bool:
         """Whether this chord has been reached, or refuted."""
         return target > self.ceiling or (self.floor is not None and self.floor >= target)
@@ -80,7 +84,7 @@ class Run:
         return self._stop is not None and self._stop()
 
     def interrupted(self) -> bool:
-        return self.stop_requested() or self.seconds >= self.deadline
+        return self.stop_requested() or self.seconds >= self._deadline
 
     def iterations_left(self, most: int) -> int:
         limit = self.settings.iteration_limit
@@ -100,7 +104,7 @@ class Run:
         # Until a first plan has been tried, nothing says that suggestions will be needed.
         fails = self.best is not None and not self.best.feasible
         spare = _LEFT_FOR_SUGGESTIONS * self.settings.time_limit * fails
-        if self.seconds >= min(self.deadline, self.settings.time_limit - spare):
+        if self.seconds >= min(self._deadline, self.settings.time_limit - spare):
             return "time"
         return "stalled" if self._stalled() else None
 
@@ -130,7 +134,7 @@ class Run:
         """Takes a plan that is better in a later aim, unless it gives up a rule or dispersion."""
         assert self.best
         offered = evaluate(self.problem, Plan(companies))
-        accepted = offered.feasible and Bound(self.best.dispersion).is_met_by(offered.dispersion)
+        accepted = offered.feasible and reaches(offered.dispersion, self.best.dispersion)
         if accepted:
             self.best = offered
         return accepted

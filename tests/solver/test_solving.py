@@ -3,12 +3,13 @@
 import itertools
 import math
 import random
+import time
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from solver import Lock, Points, Problem, Shares, solve
+from solver import InputError, Lock, Plan, Points, Problem, Shares, solve
 from solver.model.generator import generate
 from tests import brute_force
 
@@ -122,6 +123,7 @@ def test_the_history_never_loses_dispersion_nor_loosens_the_bound(unprovable):
         (Points.at([(x, 0) for x in range(12)]), 4, {"tau": 0, "sigma": 0}, 4),
         (Points.at(np.ones((50_000, 2))), 5, {}, 0),
         (Points.at([(0, 179), (0, -179), (0, -177)], geographic=True), 2, {"tau": 1}, 444.7803),
+        (Points.at([(10, 180), (10, -180)], geographic=True), 1, {}, 0),
     ],
     ids=[
         "one point",
@@ -131,9 +133,46 @@ def test_the_history_never_loses_dispersion_nor_loosens_the_bound(unprovable):
         "no tolerance",
         "one address",
         "across the antimeridian",
+        "on the antimeridian",
     ],
 )
 def test_odd_problems_get_the_hand_worked_answer(points, companies, tolerances, dispersion):
     result = solve(Problem(points, equal_shares(companies), **tolerances), time_limit=120)
     assert result.status == ("infeasible" if dispersion is None else "optimal")
-    assert result.dispersion == pytest.approx(dispersion)
+    assert result.dispersion == (dispersion and pytest.approx(dispersion))
+
+
+def test_a_slow_callback_does_not_change_a_plan_that_depends_on_the_prover():
+    problem = generate(24, 4, tau=0.05, beta=0.6, sigma=5, seed=2)
+    quick, slow = (
+        solve(problem, iterations=20_000, time_limit=120, on_progress=callback)
+        for callback in (None, lambda _: time.sleep(0.06))
+    )
+    assert np.array_equal(quick.plan.companies, slow.plan.companies)
+    assert quick.upper_bound == slow.upper_bound
+
+
+def test_even_without_time_there_is_a_plan_to_look_at():
+    assert solve(generate(300, 5), time_limit=1e-6).plan is not None
+
+
+def test_a_stop_while_spreading_is_reported():
+    phases = set()
+    result = solve(
+        generate(300, 5),
+        time_limit=120,
+        on_progress=lambda progress: phases.add(progress.phase),
+        stop=lambda: "spreading" in phases,
+    )
+    assert (result.status, result.ending) == ("optimal", "request")
+
+
+def test_the_paper_is_not_credited_with_a_plan_that_a_suggestion_found():
+    result = solve(generate(100, 4, tau=0.002), method="paper", iterations=3, time_limit=120)
+    assert result.status == "unknown" and result.suggestions
+
+
+@pytest.mark.parametrize("method", ["fast", "paper"])
+def test_a_start_of_the_wrong_shape_is_refused(method):
+    with pytest.raises(InputError, match="20 points and 1 products"):
+        solve(generate(20, 3), method=method, start=Plan(np.zeros((20, 1), dtype=int)))

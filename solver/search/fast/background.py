@@ -42,11 +42,11 @@ class BackgroundProver:
     def consult(self, knot: int | None) -> None:
         """After an attempt, whose hardest conflict was at `knot`."""
         self._knot = self._knot if knot is None else knot
-        while self._in_step and (pending := self._pending) and not self._is_due(pending):
-            if self._run.ending():
+        while not self._run.ending():
+            if not (self._in_step and self._pending) or self._is_due(self._pending):
+                self._take_turn()
                 return
-            wait([pending.finding], _POLL_SECONDS)
-        self._take_turn()
+            wait([self._pending.finding], _POLL_SECONDS)
 
     def poll(self) -> None:
         if self._pending and not self._in_step:
@@ -74,7 +74,7 @@ class BackgroundProver:
 
     def _take_up(self, task: Task, finding: Finding) -> None:
         run = self._run
-        self._prover.learn(task, finding)
+        task.method.learn(task.target, finding)
         if finding.bound:
             run.tighten(finding.bound)
         if finding.plan is not None:

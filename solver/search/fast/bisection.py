@@ -1,6 +1,7 @@
 """The search for the highest target distance at which every rule can hold."""
 
 import math
+from contextlib import suppress
 
 from solver.bounds import exact
 from solver.bounds.prover import Prover
@@ -38,17 +39,17 @@ def maximise_dispersion(run: Run, start: Plan | None) -> Ending:
     if start or run.problem.previous:
         given = start.companies if start else None
         run.offer(construct(rules, close_pairs(points.space, 0), run.rng, given))
-    try:
+    with suppress(Interrupted):
         if len(points) * len(run.problem.shares.companies) > _HUGE:
             _climb(run, rules)
         ladder = Ladder(close_pairs(points.space, run.ceiling, run.interrupted))
-    except Interrupted:
-        return run.ending() or "time"
-    with BackgroundProver(run, Prover(run.problem, ladder)) as prover:
-        rounds = _Rounds(run, rules, ladder, prover)
-        while not (ending := run.ending()):
-            rounds.play()
-    return ending
+        with BackgroundProver(run, Prover(run.problem, ladder)) as prover:
+            rounds = _Rounds(run, rules, ladder, prover)
+            while not run.ending():
+                rounds.play()
+    if run.best is None:  # out of time before the first attempt
+        run.offer(construct(rules, close_pairs(points.space, 0), run.rng))
+    return run.ending() or "time"
 
 
 def _climb(run: Run, rules: Rules) -> None:

@@ -7,7 +7,7 @@ from solver.model.arrays import Floats, Ints
 from solver.model.bands import USERS
 from solver.model.graph import Graph
 from solver.model.locks import FREE
-from solver.search.tally import Rules
+from solver.search.tally import NO_GRADE, Rules
 
 OPEN = -1
 _HEAVY = 0.25
@@ -45,7 +45,7 @@ def _fill(
                 plan[point, product] = _cheapest(rules, plan, cost, point, product)
             company = plan[point, product]
             held[USERS, company] += rules.users[point]
-            held[rules.grade[point], company] += rules.grade[point] != USERS
+            held[rules.grade[point], company] += rules.grade[point] != NO_GRADE
 
 
 @inlined

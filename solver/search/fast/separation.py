@@ -9,7 +9,7 @@ from solver.kernels import index, inlined, kernel, step
 from solver.model.arrays import Floats, Ints
 from solver.search.fast.chains import add_flow, clear_flow
 from solver.search.fast.pricing import conflict_price, flow_price, rules_price
-from solver.search.fast.state import Conflicts, Weights, move, note_move
+from solver.search.fast.state import Conflicts, Weights, move, new_weights, note_move
 from solver.search.moves import changes_change, includes, may_give, split_change
 from solver.search.randomness import Stream, random_below, random_fraction
 from solver.search.tally import CHANGES, Rules, Tally
@@ -20,6 +20,12 @@ _PARTNERS = 6
 
 
 class Separation(NamedTuple):
+    hard: Conflicts
+    """Pairs closer than the dispersion, which must stay apart."""
+    soft: Conflicts
+    """Near neighbours, which should."""
+    weights: Weights
+    """Any broken rule has a price above 0."""
     by_likeness: Ints
     """The points by grade, then by users."""
     rank: Ints
@@ -27,26 +33,25 @@ class Separation(NamedTuple):
     flow: Floats
 
 
-def new_separation(rules: Rules) -> Separation:
-    order = np.lexsort((rules.users, rules.grade))
-    return Separation(order, np.argsort(order), np.zeros(rules.least.shape[:2]))
+def new_separation(rules: Rules, hard: Conflicts, soft: Conflicts) -> Separation:
+    order, weights = np.lexsort((rules.users, rules.grade)), new_weights(rules, 1, (0, 0))
+    return Separation(
+        hard, soft, weights, order, np.argsort(order), np.zeros(rules.least.shape[:2])
+    )
 
 
 @kernel
 def separate(
     rules: Rules,
     tally: Tally,
-    hard: Conflicts,
-    soft: Conflicts,
-    weights: Weights,
     separation: Separation,
     stream: Stream,
     temperature: float,
-    first: int,
-    last: int,
+    points: tuple[int, int],
 ) -> None:
-    """Offers each of these points to one other company, by the Metropolis rule."""
-    for point in range(first, last):
+    """Offers each point of the range to one other company, by the Metropolis rule."""
+    hard, soft, weights = separation.hard, separation.soft, separation.weights
+    for point in range(*points):
         product = random_below(stream, tally.company.shape[1])
         giver = index(tally.company[point, product])
         products = index(tally.serves[point, giver]) if random_below(stream, 4) else 1 << product
@@ -58,22 +63,12 @@ def separate(
         if allowance < 0:
             continue
         if rules_price(rules, tally, weights, point, products, taker) > 0:
-            partner = _swap_partner(
-                rules,
-                tally,
-                hard,
-                soft,
-                weights,
-                separation,
-                stream,
-                (point, products, taker),
-                giver,
-                allowance,
-            )
+            offer = point, products, giver, taker
+            partner = _swap_partner(rules, tally, separation, stream, offer, allowance)
             if partner == point:
                 continue
-            _move_in_both(rules, tally, hard, soft, partner, products, giver)
-        _move_in_both(rules, tally, hard, soft, point, products, taker)
+            _move_in_both(rules, tally, separation, partner, products, giver)
+        _move_in_both(rules, tally, separation, point, products, taker)
 
 
 @inlined
@@ -106,17 +101,14 @@ def _soft_price(
 def _swap_partner(
     rules: Rules,
     tally: Tally,
-    hard: Conflicts,
-    soft: Conflicts,
-    weights: Weights,
     separation: Separation,
     stream: Stream,
-    offer: tuple[int, int, int],
-    giver: int,
+    offer: tuple[int, int, int, int],
     allowance: float,
 ) -> int:
     """A similar point that the taker can hand back so that the rules hold, or else the point."""
-    point, products, taker = offer
+    point, products, giver, taker = offer
+    hard, soft, weights = separation.hard, separation.soft, separation.weights
     window = _PARTNERS * tally.serves.shape[1]
     first = max(0, separation.rank[point] - random_below(stream, window))
     for rank in range(first, min(first + window, len(separation.rank))):
@@ -146,13 +138,7 @@ def _swap_partner(
 
 @step
 def _move_in_both(
-    rules: Rules,
-    tally: Tally,
-    hard: Conflicts,
-    soft: Conflicts,
-    point: int,
-    products: int,
-    company: int,
+    rules: Rules, tally: Tally, separation: Separation, point: int, products: int, company: int
 ) -> None:
-    note_move(soft, tally, point, products, company)
-    move(rules, tally, hard, point, products, company)
+    note_move(separation.soft, tally, point, products, company)
+    move(rules, tally, separation.hard, point, products, company)

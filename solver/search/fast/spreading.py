@@ -9,7 +9,7 @@ from solver.model.arrays import Ints
 from solver.model.graph import Graph
 from solver.model.points import Points
 from solver.search.fast.separation import new_separation, separate
-from solver.search.fast.state import Conflicts, conflicts_of, new_weights
+from solver.search.fast.state import Conflicts, conflicts_of
 from solver.search.randomness import new_stream
 from solver.search.run import Run
 from solver.search.tally import Tally, rules_of, tally_of
@@ -33,7 +33,7 @@ def spread(run: Run, graph: Graph) -> None:
     tally = tally_of(rules, run.best.plan.companies)
     rules = rules._replace(budget=tally.used.copy())
     hard, soft = conflicts_of(graph, tally), _localities(run.problem.points, tally)
-    state = rules, tally, hard, soft, new_weights(rules, 1, (0, 0)), new_separation(rules)
+    separation = new_separation(rules, hard, soft)
     stream, points = new_stream(run.rng), len(tally.company)
 
     sweeps = int(np.clip(_VISITS_PER_ROUND // points, *_SWEEPS_PER_ROUND))
@@ -43,7 +43,8 @@ def spread(run: Run, graph: Graph) -> None:
         for first in itertools.chain(*[range(0, points, _SLICE)] * sweeps):
             if run.interrupted():
                 break
-            separate(*state, stream, temperature, first, min(first + _SLICE, points))
+            part = first, min(first + _SLICE, points)
+            separate(rules, tally, separation, stream, temperature, part)
         run.report()
         clashes = _clashes(soft, tally)
         settled = temperature == _COLD and lowest - clashes < _PROGRESS * points
