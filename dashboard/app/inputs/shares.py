@@ -29,7 +29,7 @@ def show(desk: Desk) -> None:
             "In percent. Double-click a cell to change it. The last row adds a company; "
             "select a row at its left edge and press Delete to remove one."
         )
-        shares_table.show_table(desk, key="page-shares", most_rows=12)
+        shares_table.show_table(desk, narrow=False)
         markup.bullets(desk.problem.shares.notes)
     mirror(
         products.text_area,

@@ -24,29 +24,26 @@ def take_draft(desk: Desk, draft: SharesDraft) -> None:
         desk.put_data(desk.problem.points, draft.to_shares())
 
 
-def show_table(desk: Desk, *, key: str, most_rows: int, narrow: bool = False) -> None:
+def show_table(desk: Desk, *, narrow: bool) -> None:
+    """The wide table has a fixed height, so that adding a company never takes the cursor away."""
     draft = current_draft(desk)
-    products = draft.products
+    company_width, *widths = _narrow_widths(draft) if narrow else [None] * (1 + len(draft.products))
     # Columns go by position, so that no product's name can clash with another column's.
     columns = {
         f"share {position}": st.column_config.NumberColumn(
-            product,
-            min_value=0,
-            format="%.4g",
-            width=width_for([product], 72, 130) if narrow else None,
+            product, min_value=0, format="%.4g", width=widths[position]
         )
-        for position, product in enumerate(products)
+        for position, product in enumerate(draft.products)
     }
-    company_width = width_for(draft.companies, 115, 190) if narrow else None
     company = st.column_config.TextColumn("Company", width=company_width)
     editable_table(
         lambda: desk.shares_draft or desk.problem.shares,
         _to_frame,
-        lambda frame: take_draft(desk, _from_frame(frame, products)),
-        key=key,
+        lambda frame: take_draft(desk, _from_frame(frame, draft.products)),
+        key="sidebar-shares" if narrow else "page-shares",
         num_rows="dynamic",
         column_config={"company": company, **columns},
-        height=fitting_height(len(draft.companies) + 1, most_rows),
+        height=fitting_height(len(draft.companies) + 1, 7) if narrow else fitting_height(10),
         alt="Market shares in percent, by company and product",
     )
 
@@ -57,6 +54,14 @@ def show_fault(desk: Desk, *, key: str) -> None:
         markup.callout("bad", draft.fault)
         if draft.can_be_scaled:
             st.button("Scale to 100%", key=key, on_click=take_draft, args=(desk, draft.scaled()))
+
+
+def _narrow_widths(draft: SharesDraft) -> list[int]:
+    """Two products fit the sidebar whole. With more it scrolls anyway, so names get their room."""
+    if len(draft.products) <= 2:
+        return [115, *[72] * len(draft.products)]
+    products = (width_for([product], 72, 130) for product in draft.products)
+    return [width_for(draft.companies, 115, 190), *products]
 
 
 def _to_frame(shares: Shares | SharesDraft) -> pd.DataFrame:

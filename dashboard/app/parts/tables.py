@@ -1,6 +1,7 @@
 """Tables that can be edited, and lists whose rows lead to the map."""
 
 from collections.abc import Callable
+from copy import deepcopy
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -23,10 +24,12 @@ def fitting_height(rows: int, most: int = 10) -> int:
 @dataclass
 class _Editing(Generic[Source]):
     """Streamlit reports edits against the frame it was given, and a new frame takes the cursor
-    away. So the frame is kept for as long as its source changes only through this table."""
+    away. So the frame is kept for as long as its source changes only through this table, and its
+    options stay the same: with other options, Streamlit forgets the edits."""
 
     source: Source
     frame: pd.DataFrame
+    options: dict[str, Any]
     generation: int
 
 
@@ -39,10 +42,12 @@ def editable_table(
     **options: Any,
 ) -> None:
     last: _Editing[Source] | None = st.session_state.get(key)
-    if last and last.source is source() and f"{key}-{last.generation}" in st.session_state:
+    is_on_page = last is not None and f"{key}-{last.generation}" in st.session_state
+    if last and is_on_page and last.source is source() and last.options == options:
         editing = last
     else:
-        editing = _Editing(source(), to_frame(source()), last.generation + 1 if last else 0)
+        generation = last.generation + 1 if last else 0
+        editing = _Editing(source(), to_frame(source()), deepcopy(options), generation)
         st.session_state[key] = editing
     widget_key = f"{key}-{editing.generation}"
 

@@ -13,7 +13,7 @@ def show(desk: Desk) -> None:
         _heading(desk, "Collection points", "Upload points", "points")
         data.show(desk)
         _heading(desk, "Market shares (%)", "Upload or edit", "shares")
-        shares_table.show_table(desk, key="sidebar-shares", most_rows=7, narrow=True)
+        shares_table.show_table(desk, narrow=True)
         tolerances.show(desk)
         search.show(desk)
     with st.container(key="solve-bar", gap="xsmall"):

@@ -115,3 +115,12 @@ def test_own_quality_labels_are_asked_about_and_then_read(page):
     page.run()
     page.click("Use these points")
     assert page.desk.problem.points.quality.tolist() == [1, 3]
+
+
+def test_a_table_that_grows_with_its_edits_still_shows_them(page):
+    page.open_panel("Edit and lock")
+    problem, editing = page.desk.problem, page.app.session_state["locks"]
+    page.desk.apply(Workspace.lock, Lock(problem.points.ids[0], problem.shares.companies[0]))
+    editing.source = page.desk.problem.locks  # as after an edit in the table itself
+    page.run()
+    assert page.app.session_state["locks"].frame["name"].tolist() == ["Berlin"]
