@@ -13,6 +13,7 @@ from solver.search.fast.background import BackgroundProver
 from solver.search.fast.construction import construct
 from solver.search.fast.descent import LONGEST_SLICE, Descent
 from solver.search.fast.packing import pack_leaders
+from solver.search.fast.splitting import fresh_start
 from solver.search.run import Run
 from solver.search.tally import Rules, rules_of
 
@@ -109,9 +110,9 @@ class _Rounds:
     def _new_descent(self, target: float) -> Descent:
         """From the best plan; but every other round, or if that is far off, from a packed one."""
         run, graph = self.run, self.ladder.graph.below(target)
-        # Without a feasible plan, only the caller's is worth starting from; later ones are stuck.
-        warm = run.best and (run.best.feasible or not run.iterations)
-        start = run.best.plan.companies if run.best and warm else None
+        start = run.best.plan.companies if run.best else None
+        if run.iterations and run.floor is None:  # the least violating plan is stuck
+            start = fresh_start(self.rules)
         descent = Descent(self.rules, graph, run.rng, start)
         repack = self.number % 2 or descent.violations > _FAR * self.patience
         if repack and len(graph.chord) and run.problem.max_changes is None and not run.ending():

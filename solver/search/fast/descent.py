@@ -27,6 +27,9 @@ class Descent:
         self.tally = tally_of(rules, construct(rules, graph, rng, start))
         self.conflicts = conflicts_of(graph, self.tally)
         self.weights = new_weights(rules, _BAND_WEIGHT, (_SPLIT_COST, _CHANGE_COST))
+        # Else a heavy point's worth of users would be mended by splitting dozens of light ones.
+        self.weights.budget[SPLITS] += self.weights.base[USERS] * rules.users.max()
+        self._first_budget_weights = self.weights.budget.copy()
         self.memory = new_memory(rules, self.tally, self.conflicts)
         self.stream = new_stream(rng)
         self._lowest, self._progressed = np.inf, 0
@@ -78,7 +81,7 @@ class Descent:
     def heaviest_weights(self) -> dict[str, float]:
         """By kind of rule, as multiples of where they start."""
         bands = self.weights.band.max(axis=(0, 2, 3)) / self.weights.base
-        budgets = np.maximum(self.weights.budget / _BAND_WEIGHT, 1)
+        budgets = np.maximum(self.weights.budget / self._first_budget_weights, 1)
         changes = {"changes": float(budgets[CHANGES])} if self._caps_changes else {}
         return {
             "users": float(bands[USERS]),

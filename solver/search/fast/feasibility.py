@@ -11,6 +11,7 @@ from solver.model.graph import close_pairs
 from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.search.fast.descent import LONGEST_SLICE, Descent
+from solver.search.fast.splitting import fresh_start
 from solver.search.tally import rules_of
 
 _PATIENCE = 1000
@@ -35,6 +36,7 @@ def find_plan(
         if left <= 0 or time.perf_counter() >= deadline or (stop and stop()):
             return None
         if descent.is_over(patience):
-            descent, patience = Descent(rules, no_conflicts, rng), 2 * patience
+            descent = Descent(rules, no_conflicts, rng, fresh_start(rules))
+            patience *= 2
         left -= descent.advance(int(min(left, LONGEST_SLICE)))
     return Plan(descent.plan)
