@@ -13,19 +13,25 @@ from solver.workbench import Workspace
 
 
 def show(desk: Desk, point: int) -> None:
+    markup.subject(desk.problem.points.label(point), " · ".join(_facts(desk, point)))
+    # Beside long names, the controls move to a line of their own together.
+    with st.container(horizontal=True, width="content", gap="xsmall", wrap=False):
+        _show_controls(desk, point)
+
+
+def _show_controls(desk: Desk, point: int) -> None:
     problem = desk.problem
     point_id, shares = problem.points.ids[point], problem.shares
 
     def choice() -> tuple[str, str, str | None]:
         return point_id, st.session_state["give-to"], st.session_state["give-product"]
 
-    markup.subject(problem.points.label(point), " · ".join(_facts(desk, point)))
     _preselect(desk, point)
     st.selectbox(
         "Company",
         shares.companies,
         key="give-to",
-        width=width_for(shares.companies, 170, 360, padding=55),
+        width=width_for(shares.companies, 170, 400, padding=55),
         label_visibility="collapsed",
     )
     st.selectbox(

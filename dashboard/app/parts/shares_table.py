@@ -60,8 +60,8 @@ def _narrow_widths(draft: SharesDraft) -> list[int]:
     """Two products fit the sidebar whole. With more it scrolls anyway, so names get their room."""
     if len(draft.products) <= 2:
         return [115, *[72] * len(draft.products)]
-    products = (width_for([product], 72, 130) for product in draft.products)
-    return [width_for(draft.companies, 115, 190), *products]
+    products = (width_for([product], 72, 110) for product in draft.products)
+    return [width_for(draft.companies, 115, 165), *products]
 
 
 def _to_frame(shares: Shares | SharesDraft) -> pd.DataFrame:
