@@ -82,7 +82,8 @@ def _with_shifted_shares(problem: Problem) -> Problem:
 
 def fewest_changes(problem: Problem, plan: Plan) -> int:
     """No re-plan changes fewer points: a company above its band must give up at least as many as
-    its heaviest would need to carry the surplus, and one below must take likewise from others."""
+    its heaviest would need to carry the surplus, and one below must take likewise from others.
+    Each must also give or take as many points as its quality bands are missed by."""
     users, bands = problem.points.users, problem.bands
     held = evaluate(problem, plan).held
     fewest = 0
@@ -90,7 +91,9 @@ def fewest_changes(problem: Problem, plan: Plan) -> int:
         band, own = (product, USERS, company), plan.companies[:, product] == company
         giving = _heaviest_to_carry(users[own], held[band] - bands.most[band])
         taking = _heaviest_to_carry(users[~own], bands.least[band] - held[band])
-        fewest = max(fewest, giving, taking)
+        grades = product, slice(USERS + 1, None), company
+        outside = np.maximum(held[grades] - bands.most[grades], bands.least[grades] - held[grades])
+        fewest = max(fewest, giving, taking, int(outside.clip(0).sum()))
     return fewest
 
 

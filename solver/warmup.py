@@ -1,5 +1,6 @@
 """Compiles the kernels, or loads them from disk, before any clock starts."""
 
+import gc
 import os
 import subprocess
 import sys
@@ -37,7 +38,7 @@ def prepare(method: Method = "fast") -> None:
         return
     if method == "paper":
         prepare("fast")  # for its bound, spreading and suggestions
-    with _lock:
+    with _lock, _without_collection():
         if method not in _ready:
             _exercise(method)
             _ready.add(method)
@@ -62,6 +63,18 @@ def exercise_small_kernels() -> None:
     pack_leaders(run, close_pairs(space, 1.5), 1)
     run.offer(np.arange(len(space))[:, None] % 2)
     fast.spread(run, close_pairs(space, 0))
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Numba makes millions of small objects, and looking them over takes seconds."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 @contextmanager

@@ -43,7 +43,8 @@ ATTRIBUTES = {
     "Points": "at ids names coords geographic users quality notes",
     "Result": "status feasible plan evaluation dispersion upper_bound gap bound reasons violations "
     "advice suggestions seconds seconds_to_best iterations ending history to_geodataframe",
-    "Workspace": "problem result scenarios with_problem with_result edit undo redo lock unlock",
+    "Workspace": "problem result scenarios with_problem with_result name_result edit undo redo "
+    "lock unlock",
 }
 
 READING = "--crs --sheet --column --quality-label --skip-bad-rows --merge-within"
@@ -89,7 +90,8 @@ def test_each_class_has_its_promised_attributes(name):
     public = getattr(solver, name)
 
     assert set(ATTRIBUTES[name].split()) <= {*dir(public), *inspect.get_annotations(public)}
-    assert f"`{name}`" in REFERENCE
+    for documented in (name, *ATTRIBUTES[name].split()):
+        assert re.search(rf"[`.]{documented}[`(]", REFERENCE), documented
 
 
 def test_the_flags_are_as_promised_and_documented():

@@ -18,9 +18,9 @@ def require_format(path: Path, option: str, extensions: Collection[str]) -> None
 
 def require_writable(paths: Sequence[Path], *, inputs: Collection[Path] = ()) -> None:
     for position, path in enumerate(paths):
-        if any(_same_file(path, source) for source in inputs):
+        if any(same_file(path, source) for source in inputs):
             raise InputError(f"Writing {path} would overwrite an input file. Choose another name.")
-        if any(_same_file(path, other) for other in paths[:position]):
+        if any(same_file(path, other) for other in paths[:position]):
             raise InputError(f"{path} is named for two outputs. Give each a name of its own.")
         # A device such as /dev/stdout is written in place, whatever its folder allows.
         if path.is_file() or not path.exists():
@@ -36,7 +36,7 @@ def _require_open_folder(path: Path) -> None:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
 
 
-def _same_file(first: Path, second: Path) -> bool:
+def same_file(first: Path, second: Path) -> bool:
     if first.exists() and second.exists():
         return first.samefile(second)
     return first.resolve() == second.resolve()

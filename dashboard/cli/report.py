@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from dashboard.views.verdict import KeyFigure, verdict
 from solver import Problem, Result
-from solver.diagnosis import crowded_addresses
+from solver.diagnosis import crowding_in
 from solver.model.result import Suggestion
 from solver.model.wording import counted
 from solver.workbench import handovers
@@ -61,7 +61,7 @@ def _handovers(result: Result) -> list[str]:
 
 
 def _crowding(result: Result) -> str:
-    crowding = crowded_addresses(result.problem, result.dispersion if result.feasible else None)
+    crowding = crowding_in(result)
     if crowding is None:
         return ""
     geographic = result.problem.points.geographic

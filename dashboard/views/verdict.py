@@ -3,11 +3,12 @@
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 from dashboard.views.palette import Tone
 from solver.model.evaluation import Evaluation
 from solver.model.points import Points
+from solver.model.problem import TOLERANCE_LABELS
 from solver.model.result import Ending, Phase, Progress, Result
 from solver.model.table import Balance
 from solver.model.wording import counted, percent
@@ -69,12 +70,14 @@ def settings_rows(result: Result) -> list[tuple[str, str]]:
         ("Sites" if problem.points.merge else "Points", f"{len(problem.points):,}"),
         ("Companies", f"{len(problem.shares.companies):,}"),
         ("Products", f"{len(problem.shares.products):,}"),
-        ("Users tolerance (τ)", percent(problem.tau)),
-        ("Quality tolerance (β)", percent(problem.beta) if graded else "off: no quality given"),
-        ("Split points allowed (σ)", f"{problem.sigma:,}"),
+        (TOLERANCE_LABELS["tau"], percent(problem.tau)),
+        (TOLERANCE_LABELS["beta"], percent(problem.beta) if graded else "off: no quality given"),
+        (TOLERANCE_LABELS["sigma"], f"{problem.sigma:,}"),
     ]
     if problem.locks:
         rows.append(("Locks", f"{len(problem.locks):,}"))
+    if problem.previous:
+        rows.append(("Previous plan", counted(len(problem.previous.ids), "point")))
     if problem.max_changes is not None:
         rows.append(("Changed points allowed", f"{problem.max_changes:,}"))
     if settings is None:
@@ -82,7 +85,12 @@ def settings_rows(result: Result) -> list[tuple[str, str]]:
     rows += [("Method", _METHODS[settings.method]), ("Time limit", f"{settings.time_limit:g} s")]
     if settings.iteration_limit is not None:
         rows.append(("Iteration limit", f"{settings.iteration_limit:,}"))
-    return [*rows, ("Seed", str(settings.seed))]
+    if settings.gap:
+        rows.append(("Gap accepted", percent(settings.gap)))
+    if settings.method == "paper":
+        parameters = (f"{name} {value}" for name, value in asdict(settings.paper).items())
+        rows.append(("Parameters", ", ".join(parameters)))
+    return [*rows, ("Spreading", "on" if settings.spreads else "off"), ("Seed", str(settings.seed))]
 
 
 def without_flags(message: str) -> str:

@@ -9,6 +9,7 @@ from solver.model import geometry
 from solver.model.arrays import Ints
 from solver.model.points import Points
 from solver.model.problem import Problem
+from solver.model.result import Result
 from solver.model.sites import merge_sites
 from solver.model.wording import counted, listed
 
@@ -22,8 +23,6 @@ class Crowding:
     sentence: str
     places: tuple[tuple[int, ...], ...]
     """The points of each address that is to blame, the most crowded first."""
-    sharing: int
-    """How many points, anywhere, lie exactly where another does."""
     reach: float
     """Merging points closer than this makes one site of each place."""
 
@@ -43,13 +42,14 @@ def crowded_addresses(problem: Problem, dispersion: float | None = None) -> Crow
     address_of = _addresses(points, reach)
     sizes = np.bincount(address_of)[address_of]
     companies = int((problem.shares.fractions > 0).sum(axis=1).min())
+    which = "" if companies == len(problem.shares.companies) else " for one of the products"
 
     centres, span = _crowds(points, everyone[sizes > companies], companies, reach)
     if len(centres):
         blamed = np.isin(address_of, address_of[centres])
         limit = f"at most {points.length(span)}" if span else "0"
         claim = (
-            f"more points than there are companies ({companies}), "
+            f"more points than there are companies{which} ({companies}), "
             f"so the dispersion is {limit} in every plan"
         )
     elif dispersion is not None and dispersion < reach:
@@ -61,7 +61,11 @@ def crowded_addresses(problem: Problem, dispersion: float | None = None) -> Crow
     labels = [f"{points.label(place[0])} ({len(place):,} points)" for place in places]
     subject = counted(len(places), "address has", "addresses have")
     sentence = f"{subject} {claim}: {listed(labels, most=3)}."
-    return Crowding(sentence, places, int((to_nearest == 0).sum()), float(reach))
+    return Crowding(sentence, places, float(reach))
+
+
+def crowding_in(result: Result) -> Crowding | None:
+    return crowded_addresses(result.problem, result.dispersion if result.feasible else None)
 
 
 def _addresses(points: Points, reach: float) -> Ints:

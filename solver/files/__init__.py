@@ -13,7 +13,7 @@ from solver.files.plans import read_plan
 from solver.files.points.columns import FIELDS
 from solver.files.points.preview import Preview, preview_points
 from solver.files.points.reading import read_points
-from solver.files.shares.reading import read_shares, shares_from_rows
+from solver.files.shares.reading import read_shares
 from solver.files.source import Source, Upload
 
 __all__ = [
@@ -38,7 +38,6 @@ __all__ = [
     "read_points",
     "read_shares",
     "shares_csv",
-    "shares_from_rows",
     "summary",
     "summary_json",
     "table_csv",

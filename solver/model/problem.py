@@ -4,18 +4,27 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Integral, Real
+from typing import Literal
 
 from solver.model.arrays import Ints
 from solver.model.bands import Bands, bands_of
 from solver.model.errors import InputError
 from solver.model.locks import Lock, lock_table
+from solver.model.matching import Matching, match
 from solver.model.pairing import respelled
 from solver.model.points import Points
-from solver.model.record import Matching, PlanRecord, match
+from solver.model.record import PlanRecord
 from solver.model.shares import Shares
 
 DEFAULT_TAU = 0.05
 DEFAULT_BETA = 0.2
+
+Tolerance = Literal["tau", "beta", "sigma"]
+TOLERANCE_LABELS: dict[Tolerance, str] = {
+    "tau": "Users tolerance (τ)",
+    "beta": "Quality tolerance (β)",
+    "sigma": "Split points allowed (σ)",
+}
 
 
 def default_sigma(points: Points) -> int:

@@ -103,8 +103,7 @@ def plan_columns(result: Result) -> Columns:
     for product, holders in zip(shares.products, plan.companies[site_of].T.tolist(), strict=True):
         columns[COMPANY_PREFIX + product] = [shares.companies[company] for company in holders]
     columns["split"] = plan.split[site_of].tolist()
-    if not result.feasible:
-        columns |= _warning_columns(result, len(points))
+    columns |= warning_columns(result, len(points))
     return point_columns(points, reserved={*columns, STATUS_COLUMN, RULES_COLUMN}) | columns
 
 
@@ -132,8 +131,11 @@ def _is_company_column(header: str) -> bool:
     return header.lower().startswith(COMPANY_PREFIX)
 
 
-def _warning_columns(result: Result, rows: int) -> Columns:
+def warning_columns(result: Result, rows: int) -> Columns:
+    """None for a plan that keeps every rule."""
     broken = result.violations
+    if not broken:
+        return {}
     cells = min(rows, math.ceil(len(broken) / _RULES_PER_CELL))
     return {
         STATUS_COLUMN: [f"NOT FEASIBLE ({result.status})"] * rows,

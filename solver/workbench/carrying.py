@@ -5,6 +5,8 @@ second. Plans then carry outwards, and bounds and proofs of infeasibility carry 
 """
 
 from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +23,11 @@ def same_places(first: Points, second: Points) -> bool:
         and first.ids == second.ids
         and np.array_equal(first.coords, second.coords)
     )
+
+
+def same_labels(first: Points, second: Points) -> bool:
+    """They change no plan, but they go into its exports."""
+    return first is second or (first.names, first.extra) == (second.names, second.extra)
 
 
 def share_plans(first: Problem, second: Problem) -> bool:
@@ -49,12 +56,26 @@ def is_same(first: Problem, second: Problem) -> bool:
     return is_within(first, second) and is_within(second, first) and _same_previous(first, second)
 
 
+def differs_beyond_tolerances(first: Problem, second: Problem) -> bool:
+    return not is_same(first, replace(second, tau=first.tau, beta=first.beta, sigma=first.sigma))
+
+
 def tightest_bound(problem: Problem, own: Bound, known: Iterable[Result]) -> Bound:
     """`own`, unless a known result has a lower bound that holds for this problem too."""
     for result in sorted(known, key=lambda result: result.upper_bound):
         if result.upper_bound < own.value and is_within(problem, result.problem):
             return result.bound
     return own
+
+
+def revised(result: Result, **changes: Any) -> Result:
+    """With another plan or bound than its run found, and a history that ends on them."""
+    result = replace(result, **changes)
+    if not result.history:
+        return result
+    dispersion = result.dispersion if result.feasible else None
+    end = replace(result.history[-1], dispersion=dispersion, upper_bound=result.upper_bound)
+    return replace(result, history=(*result.history[:-1], end))
 
 
 def _cap_is_within(inner: Problem, outer: Problem) -> bool:

@@ -1,17 +1,19 @@
 """Who hands which point to whom, between last year's plan and this one, or any two."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from solver.files import table_csv
 from solver.model.errors import InputError
+from solver.model.matching import Matching, match
 from solver.model.plan import Plan
 from solver.model.problem import Problem
-from solver.model.record import UNKNOWN, Matching, PlanRecord, match, record_of
+from solver.model.record import UNKNOWN, PlanRecord, record_of
 from solver.model.result import Result
+from solver.model.table import warning_columns
 from solver.workbench.carrying import share_plans
 
 _COLUMNS = ("id", "name", "products", "from", "to")
@@ -65,8 +67,11 @@ def handover_table(handovers: Iterable[Handover]) -> list[dict[str, str]]:
     return [dict(zip(_COLUMNS, _cells(handover), strict=True)) for handover in handovers]
 
 
-def handovers_csv(handovers: Iterable[Handover]) -> bytes:
-    return table_csv(_COLUMNS, [_cells(handover) for handover in handovers])
+def handovers_csv(handovers: Sequence[Handover], result: Result) -> bytes:
+    """`result` has the plan that they lead to, which may need a warning."""
+    warnings = warning_columns(result, len(handovers))
+    rows = zip(map(_cells, handovers), *warnings.values(), strict=True)
+    return table_csv([*_COLUMNS, *warnings], [(*cells, *warning) for cells, *warning in rows])
 
 
 def _cells(handover: Handover) -> tuple[str, ...]:

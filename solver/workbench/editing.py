@@ -14,7 +14,7 @@ from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.model.result import Bound, Result
 from solver.model.wording import listed
-from solver.workbench.carrying import is_same, share_plans, tightest_bound
+from solver.workbench.carrying import is_same, revised, share_plans, tightest_bound
 from solver.workbench.locking import held_to, with_lock, without_lock
 
 
@@ -63,7 +63,7 @@ def relocked(step: Step, problem: Problem, known: Sequence[Result]) -> Step:
     # The run still explains this plan, but its suggestions, and maybe its proof, needed its locks.
     ending = result.ending if bound.value <= result.upper_bound else None
     run = replace(result, ending=ending, suggestions=(), advice=())
-    return Step(replace(run, problem=problem, evaluation=evaluation, bound=bound), step.edits)
+    return Step(revised(run, problem=problem, evaluation=evaluation, bound=bound), step.edits)
 
 
 def unopposed(edits: tuple[Lock, ...], problem: Problem) -> tuple[Lock, ...]:

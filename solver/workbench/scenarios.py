@@ -39,7 +39,7 @@ def _row(scenario: Scenario) -> dict[str, object]:
     return {
         "Scenario": scenario.title,
         "Status": result.status,
-        "Dispersion": _finite(result.dispersion),
+        "Dispersion": _finite(result.dispersion) if result.feasible else None,
         "Upper bound": _finite(result.upper_bound) if figures else None,
         "τ (%)": _percent(problem.tau),
         "β (%)": None if problem.points.quality is None else _percent(problem.beta),

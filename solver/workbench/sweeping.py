@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from typing import Any, Literal, get_args
+from typing import Any, get_args
 
 from solver.diagnosis import reasons_for
 from solver.files import table_csv
@@ -10,13 +10,12 @@ from solver.model.errors import InputError
 from solver.model.evaluation import evaluate
 from solver.model.limits import require_at_most
 from solver.model.paper_settings import PaperSettings
-from solver.model.problem import Problem
+from solver.model.problem import Problem, Tolerance
 from solver.model.result import Result
 from solver.model.settings import DEFAULT_TIME_LIMIT, Method, Settings
 from solver.solving import solve_with
-from solver.workbench.carrying import tightest_bound
+from solver.workbench.carrying import revised, tightest_bound
 
-Tolerance = Literal["tau", "beta", "sigma"]
 OnProgress = Callable[[tuple[Result, ...]], None]
 
 MAX_VALUES = 200
@@ -125,7 +124,7 @@ def _taught_by(result: Result, looser: Result) -> Result:
         reasons = tuple(f"Even a looser setting has no plan: {reason}" for reason in looser.reasons)
         return replace(result, evaluation=None, reasons=reasons, ending="proof")
     bound = tightest_bound(result.problem, result.bound, [looser])
-    return _with_plan_of(result if bound is result.bound else replace(result, bound=bound), looser)
+    return _with_plan_of(result if bound is result.bound else revised(result, bound=bound), looser)
 
 
 def _with_plan_of(result: Result, other: Result) -> Result:
@@ -138,4 +137,4 @@ def _with_plan_of(result: Result, other: Result) -> Result:
     borrowed = evaluate(result.problem, theirs.plan)
     if not borrowed.feasible:
         return result
-    return replace(result, evaluation=borrowed, suggestions=(), advice=())
+    return revised(result, evaluation=borrowed, suggestions=(), advice=())

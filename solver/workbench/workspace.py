@@ -12,7 +12,7 @@ from solver.model.record import PlanRecord
 from solver.model.result import Result
 from solver.model.settings import Settings
 from solver.workbench.audit import check
-from solver.workbench.carrying import is_same, same_places, tightest_bound
+from solver.workbench.carrying import is_same, same_labels, same_places, tightest_bound
 from solver.workbench.editing import Step, edited, relocked, unopposed
 from solver.workbench.locking import with_lock, without_lock
 from solver.workbench.scenarios import Scenario, pruned
@@ -46,7 +46,12 @@ class Workspace:
     @property
     def is_stale(self) -> bool:
         """Whether the problem has changed since the result on screen was judged."""
-        return self.result is not None and not is_same(self.result.problem, self.problem)
+        if self.result is None:
+            return False
+        judged = self.result.problem
+        return not (
+            is_same(judged, self.problem) and same_labels(judged.points, self.problem.points)
+        )
 
     @property
     def start(self) -> Plan | None:

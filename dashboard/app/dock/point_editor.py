@@ -56,12 +56,18 @@ def _show_controls(desk: Desk, point: int) -> None:
 
 
 def _preselect(desk: Desk, point: int) -> None:
-    """A newly selected point starts at its own company, so that Lock alone keeps it there."""
-    plan = desk.workspace.start
-    is_new = st.session_state.get("give-point") != point or "give-to" not in st.session_state
-    if plan is not None and is_new:
-        st.session_state["give-to"] = desk.problem.shares.companies[plan.companies[point, 0]]
-    st.session_state["give-point"] = point
+    """A point that is newly selected, or has changed hands, starts at a company and product that it
+    has, so that Lock alone never moves it."""
+    plan, shares, state = desk.workspace.start, desk.problem.shares, st.session_state
+    names = [] if plan is None else [shares.companies[k] for k in plan.companies[point]]
+    holders = dict(zip(shares.products, names, strict=False))
+    seen, state["give-point"] = state.get("give-point"), (point, holders)
+    if not holders or ("give-to" in state and seen == (point, holders)):
+        return
+    chosen = state.get("give-product") if seen and seen[0] == point else None
+    product = chosen if chosen in holders else shares.products[0]
+    state["give-to"] = holders[product]
+    state["give-product"] = product if chosen or len(set(names)) > 1 else None
 
 
 def _facts(desk: Desk, point: int) -> list[str]:

@@ -9,7 +9,7 @@ from dashboard.app.state import runs
 from dashboard.app.state.desk import Desk, action
 from dashboard.views.memo import once
 from solver import Problem, Result
-from solver.diagnosis import crowded_addresses, reasons_for
+from solver.diagnosis import crowded_addresses, crowding_in, reasons_for
 from solver.model.result import Suggestion
 from solver.model.wording import listed, percent
 
@@ -26,7 +26,8 @@ def show(desk: Desk) -> None:
         markup.callout("warning", "The rules that the closest attempt breaks", current.violations)
     if current and not desk.run:
         _offer_ways_out(desk, current)
-    if crowding := once(crowded_addresses, desk.problem, current.dispersion if current else None):
+    crowding = once(crowding_in, current) if current else once(crowded_addresses, desk.problem)
+    if crowding:
         merging.offer(desk, crowding)
 
 

@@ -1,5 +1,7 @@
 """The verdict and the key figures, or what there is to solve."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from dashboard.app.parts import markup
@@ -9,6 +11,7 @@ from dashboard.views.memo import once
 from dashboard.views.verdict import KeyFigure, verdict
 from solver import Problem, Result
 from solver.diagnosis import reasons_for
+from solver.model.settings import Settings
 from solver.model.wording import number
 from solver.warmup import is_compiled
 
@@ -83,8 +86,14 @@ def _solve_the_rest(desk: Desk) -> None:
 
 
 def _is_outdated(desk: Desk, result: Result) -> bool:
-    searched_otherwise = result.settings not in (None, desk.workspace.settings)
+    searched_otherwise = result.settings is not None and (
+        _spelled_out(result.settings) != _spelled_out(desk.workspace.settings)
+    )
     return desk.workspace.is_stale or desk.shares_draft is not None or searched_otherwise
+
+
+def _spelled_out(settings: Settings) -> Settings:
+    return replace(settings, spread=settings.spreads)
 
 
 def _show_unsolved(problem: Problem) -> None:

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from dashboard.app.parts.widgets import download, file_input
-from dashboard.app.state.desk import Desk, Notice, action
+from dashboard.app.state.desk import Desk, action
 from dashboard.app.state.store import KEPT_HOURS
 from solver.files import Upload
 from solver.workbench import Workspace, open_workspace, workspace_json
@@ -48,8 +48,8 @@ def show_menu(desk: Desk) -> None:
 
 @action
 def _open(desk: Desk, file: Upload) -> None:
-    workspace = open_workspace(file)
+    before, workspace = desk.workspace, open_workspace(file)
     desk.release()
     desk.put(workspace)
     desk.sweep = desk.compared = None
-    desk.notice = Notice("good", f"Opened {file.name}.")
+    desk.offer_back(before, "good", f"Opened {file.name}.")

@@ -13,7 +13,7 @@ from dashboard.app.parts import markup
 from dashboard.app.parts.map_panel import show_map
 from dashboard.app.parts.tables import ROW_HEIGHT, fitting_height
 from dashboard.app.parts.widgets import download, file_input
-from dashboard.app.state.desk import Desk, Notice, action
+from dashboard.app.state.desk import Desk, action
 from dashboard.app.state.drafts.points import PointsDraft
 from solver import Points
 from solver.files import (
@@ -84,9 +84,10 @@ def _show_bad_rows(desk: Desk, draft: PointsDraft, rows: Sequence[BadRow]) -> No
     lines_by_cause = defaultdict(list)
     for row in rows:
         lines_by_cause[row.cause].append(str(row.line))
+    count = len({row.line for row in rows})
     markup.callout(
         "bad",
-        f"{len(rows):,} of {counted(draft.preview.row_count, 'row')} cannot be used. "
+        f"{count:,} of {counted(draft.preview.row_count, 'row')} cannot be used. "
         "Choose other columns, correct the file, or leave them out.",
         [
             f"{'Line' if len(lines) == 1 else 'Lines'} {listed(lines)}: {cause}."
@@ -95,7 +96,7 @@ def _show_bad_rows(desk: Desk, draft: PointsDraft, rows: Sequence[BadRow]) -> No
     )
     with st.container(horizontal=True):
         st.button(
-            f"Leave out {counted(len(rows), 'bad row')}",
+            f"Leave out {counted(count, 'bad row')}",
             type="primary",
             on_click=reading.revise,
             args=(desk, replace(draft, skip_bad_rows=True)),
@@ -131,7 +132,6 @@ def _use(desk: Desk) -> None:
     if draft is None or not isinstance(draft.outcome, Points):
         return
     points = replace(draft.outcome, notes=(f"Read from {draft.file.name}.", *draft.outcome.notes))
-    desk.put_data(points, desk.problem.shares)
     desk.page, desk.points_draft = "plan", None
     loaded = f"Loaded {counted(len(points), 'point')}. Check the market shares, then click Solve."
-    desk.notice = desk.notice or Notice("good", loaded)
+    desk.put_data(points, desk.problem.shares, loaded)

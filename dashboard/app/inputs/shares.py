@@ -58,7 +58,6 @@ def _load(desk: Desk, file: Upload, scale: bool = False) -> None:
             "bad", str(error), ("Scale to 100%", partial(_load, file=file, scale=True))
         )
         return
-    desk.put_data(desk.problem.points, shares)
     companies = counted(len(shares.companies), "company", "companies")
     loaded = f"Loaded {companies} and {counted(len(shares.products), 'product')}."
-    desk.notice = desk.notice or Notice("good", loaded)
+    desk.put_data(desk.problem.points, shares, loaded)

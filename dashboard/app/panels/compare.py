@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from weakref import ref
 
 import streamlit as st
 
@@ -12,6 +13,7 @@ from dashboard.app.parts.widgets import mirror
 from dashboard.app.state.desk import Desk, action
 from dashboard.views.memo import once
 from dashboard.views.verdict import verdict
+from solver import Result
 from solver.model.wording import counted
 from solver.workbench import Differences, Scenario, Workspace, differences, scenario_table
 from solver.workbench.carrying import same_places
@@ -51,7 +53,12 @@ def _pair(desk: Desk) -> tuple[Scenario, Scenario] | None:
 
 
 def _differences(pair: tuple[Scenario, Scenario]) -> Differences:
-    return differences(pair[0].result, pair[1].result)
+    return once(_differences_from, pair[1].result, ref(pair[0].result))
+
+
+def _differences_from(later: Result, earlier: ref[Result]) -> Differences:
+    """The reference is weak, so that remembering the answer keeps no deleted scenario alive."""
+    return differences(earlier() or later, later)
 
 
 def _titles(desk: Desk) -> dict[int, str]:
@@ -76,7 +83,7 @@ def _show_pair(desk: Desk, pair: tuple[Scenario, Scenario]) -> None:
             else f"The map has other points now. Restore {pair[1].title} to see them there."
         )
         markup.subject(f"{differ}.", where)
-        show_handovers(desk, found.handovers, "differences", on_map=bool(on_map))
+        show_handovers(desk, pair[1].result, found.handovers, "differences", on_map=bool(on_map))
     elif not found.notes:
         markup.subject("No point differs.", "")
 
@@ -120,7 +127,9 @@ def _show_management(desk: Desk) -> None:
         # The key changes with the list, so that the choice starts at the newest scenario.
         chosen = f"scenario-{desk.workspace.next_number}"
         st.selectbox("Scenario", titles, format_func=titles.__getitem__, key=chosen, width=170)
-        st.button("Restore", on_click=act, args=(Workspace.restore, chosen))
+        st.button(
+            "Restore", on_click=lambda: desk.go_back(Workspace.restore, st.session_state[chosen])
+        )
         st.button("Delete", on_click=act, args=(Workspace.delete, chosen))
         st.space("stretch")
         st.text_input("Name", key="name", width=170)

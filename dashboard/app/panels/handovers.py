@@ -6,11 +6,12 @@ from dashboard.app.parts.tables import place_list
 from dashboard.app.parts.widgets import download
 from dashboard.app.state.desk import Desk
 from dashboard.views.lists import Listing
+from solver import Result
 from solver.workbench import Handover, handover_table, handovers_csv
 
 
 def show_handovers(
-    desk: Desk, handovers: tuple[Handover, ...], name: str, *, on_map: bool = True
+    desk: Desk, result: Result, handovers: tuple[Handover, ...], name: str, *, on_map: bool = True
 ) -> None:
     rows = handover_table(handovers)
     listing = Listing(
@@ -18,4 +19,4 @@ def show_handovers(
         [(handover.point,) if on_map else () for handover in handovers],
     )
     place_list(desk, listing, key=name, alt=f"The {name}, point by point")
-    download(f"{name.capitalize()} (CSV)", partial(handovers_csv, handovers), f"{name}.csv")
+    download(f"{name.capitalize()} (CSV)", partial(handovers_csv, handovers, result), f"{name}.csv")

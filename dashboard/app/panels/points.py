@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import streamlit as st
+from numpy.typing import NDArray
 
 from dashboard.app.parts import markup, merging
 from dashboard.app.parts.tables import editable_table, fitting_height, place_list
@@ -16,6 +18,9 @@ from dashboard.views.memo import once
 from solver import Points
 from solver.diagnosis import crowded_addresses
 from solver.files import points_csv
+from solver.files.points.reading import NO_QUALITY_NOTE
+from solver.files.points.users import NO_USERS_NOTE
+from solver.model.arrays import Floats
 from solver.model.points import GRADES
 
 
@@ -69,12 +74,21 @@ def _take_edits(desk: Desk, frame: pd.DataFrame) -> None:
     grades = {name: grade for grade, name in enumerate(GRADES, start=1)}
     quality = frame["Quality"].map(grades).to_numpy(float) if "Quality" in frame else None
     users = frame["Users"].to_numpy(float)
-    desk.change_problem(points=replace(desk.problem.points, users=users, quality=quality))
+    desk.change_problem(points=_edited(desk.problem.points, users, quality))
 
 
 @action
 def _set_graded(desk: Desk, graded: bool) -> None:
     """New grades start as good."""
-    points = desk.problem.points
+    before, points = desk.workspace, desk.problem.points
     quality = np.ones(len(points), dtype=int) if graded else None
-    desk.change_problem(points=replace(points, quality=quality))
+    desk.change_problem(points=_edited(points, points.users, quality))
+    if not graded:
+        desk.offer_back(before, "warning", "The quality grades have been removed.")
+
+
+def _edited(points: Points, users: Floats, quality: NDArray[Any] | None) -> Points:
+    """Without the reading notes that the edit makes untrue."""
+    untrue = {NO_USERS_NOTE: (users != 1).any(), NO_QUALITY_NOTE: quality is not None}
+    notes = tuple(note for note in points.notes if not untrue.get(note))
+    return replace(points, users=users, quality=quality, notes=notes)

@@ -65,7 +65,7 @@ def _show_changes(desk: Desk, result: Result) -> None:
     points = len({change.point for change in changes})
     st.subheader(f"{counted(points, 'point changes', 'points change')} hands", anchor=False)
     if changes:
-        show_handovers(desk, changes, "handovers")
+        show_handovers(desk, result, changes, "handovers")
 
 
 @action

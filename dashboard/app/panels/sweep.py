@@ -5,14 +5,16 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
+from dashboard.app.parts import markup
 from dashboard.app.parts.widgets import download, mirror
-from dashboard.app.sidebar.tolerances import LABELS
 from dashboard.app.state import runs
-from dashboard.app.state.desk import Desk, Sweeping, Tolerance
+from dashboard.app.state.desk import Desk, Sweeping
 from dashboard.views.figures import PLOTLY_CONFIG, sweep_figure
 from solver import Problem, Result
+from solver.model.problem import TOLERANCE_LABELS, Tolerance
 from solver.model.wording import percent
 from solver.workbench import Workspace, sweep_csv
+from solver.workbench.carrying import differs_beyond_tolerances
 
 _MOST_STEPS = 25
 
@@ -40,9 +42,11 @@ def values_between(vary: Tolerance, first: float, last: float, steps: int) -> li
 def _show_form(desk: Desk) -> None:
     problem = desk.problem
     graded = problem.points.quality is not None
-    choices = [name for name in LABELS if graded or name != "beta"]
+    choices = [name for name in TOLERANCE_LABELS if graded or name != "beta"]
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-        vary = st.selectbox("Vary", choices, format_func=LABELS.__getitem__, key="vary", width=220)
+        vary = st.selectbox(
+            "Vary", choices, format_func=TOLERANCE_LABELS.__getitem__, key="vary", width=220
+        )
         unit, most = ("", None) if vary == "sigma" else (" (%)", 100.0)
         keys = [f"sweep-{vary}-from", f"sweep-{vary}-to", "sweep-steps"]
         for label, value, key in zip(("From", "To"), _range(problem, vary), keys, strict=False):
@@ -75,12 +79,14 @@ def _show_live(sweep: Sweeping) -> None:
 
 def _show_results(desk: Desk, sweep: Sweeping) -> None:
     results = sweep.results
+    if differs_beyond_tolerances(desk.problem, results[0].problem):
+        markup.flag("Points, shares or locks have changed since this sweep. Run it again.")
     shown = desk.workspace.result
     picked = next((position for position, one in enumerate(results) if one is shown), None)
 
     def load(position: int | None) -> None:
         if position is not None:
-            desk.apply(Workspace.adopt, results[position])
+            desk.go_back(Workspace.adopt, results[position])
 
     # The key changes with the pick, so that the chart forgets its last click.
     chart_key = f"sweep-chart-{picked}"

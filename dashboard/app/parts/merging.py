@@ -47,14 +47,15 @@ def _merge(desk: Desk, distance: float) -> None:
     if len(sites) == len(original):
         desk.notice = Notice("fair", "No two points lie that close, so nothing was merged.")
         return
-    desk.put_data(sites, desk.problem.shares)
     text = f"Merged {counted(len(original), 'point')} into {counted(len(sites), 'site')}."
-    desk.notice = desk.notice or Notice("good", f"{text} The Points tab can undo this.")
+    desk.put_data(sites, desk.problem.shares, f"{text} The Points tab can undo this later.")
 
 
 @action
 def _unmerge(desk: Desk) -> None:
-    desk.put_data(_original(desk.problem.points), desk.problem.shares)
+    desk.put_data(
+        _original(desk.problem.points), desk.problem.shares, "The sites are points again."
+    )
 
 
 def _original(points: Points) -> Points:

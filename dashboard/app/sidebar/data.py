@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from dashboard.app.parts.widgets import mirror
-from dashboard.app.state.desk import Desk, Notice, action
+from dashboard.app.state.desk import Desk, action
 from dashboard.app.state.samples import problem_of, sample_of
 from sample_data import SAMPLES
 from solver import Problem
@@ -37,8 +37,7 @@ def _load(desk: Desk, title: str) -> None:
     desk.put(before.with_problem(problem_of(_BY_TITLE[title])))
     desk.page = "plan"
     if _is_own(before.problem):
-        way_back = ("Bring mine back", lambda desk: desk.apply(lambda _: before))
-        desk.notice = Notice("warning", "The sample has replaced your own data.", way_back)
+        desk.offer_back(before, "warning", "The sample has replaced your own data.")
 
 
 def _is_own(problem: Problem) -> bool:

@@ -5,13 +5,8 @@ from collections.abc import Callable
 import streamlit as st
 
 from dashboard.app.parts.widgets import mirror
-from dashboard.app.state.desk import Desk, Tolerance
-
-LABELS: dict[Tolerance, str] = {
-    "tau": "Users tolerance (τ)",
-    "beta": "Quality tolerance (β)",
-    "sigma": "Split points allowed (σ)",
-}
+from dashboard.app.state.desk import Desk
+from solver.model.problem import TOLERANCE_LABELS, Tolerance
 
 _STOPS_PER_MILLE = (*range(20), *range(20, 100, 5), *range(100, 300, 10), *range(300, 1001, 50))
 """Fine steps where tolerances are tight, since that is where they bite."""
@@ -38,7 +33,7 @@ def show(desk: Desk) -> None:
     splits, seconds = st.columns([6, 4])
     mirror(
         splits.number_input,
-        LABELS["sigma"],
+        TOLERANCE_LABELS["sigma"],
         problem.sigma,
         lambda sigma: desk.change_problem(sigma=sigma),
         key="sigma",
@@ -70,7 +65,7 @@ def _percentage(
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         mirror(
             st.select_slider,
-            LABELS[name],
+            TOLERANCE_LABELS[name],
             fraction,
             on_change,
             key=name,
@@ -81,7 +76,7 @@ def _percentage(
         )
         mirror(
             st.number_input,
-            f"{LABELS[name]} in percent",
+            f"{TOLERANCE_LABELS[name]} in percent",
             round(100 * fraction, 10),
             lambda percentage: on_change(round(percentage / 100, 12)),
             key=f"{name}-exact",

@@ -14,14 +14,13 @@ from dashboard.app.state.jobs import Job
 from dashboard.views.map import Focus
 from dashboard.views.palette import Tone
 from solver import InputError, Points, Problem, Result, Shares
-from solver.model.problem import default_sigma
+from solver.model.problem import Tolerance, default_sigma
 from solver.model.result import Progress
 from solver.model.wording import counted, listed
 from solver.workbench import Workspace, fitting_locks
-from solver.workbench.carrying import same_places
+from solver.workbench.carrying import differs_beyond_tolerances, same_places
 
 Page = Literal["plan", "points", "shares"]
-Tolerance = Literal["tau", "beta", "sigma"]
 Arguments = ParamSpec("Arguments")
 
 
@@ -70,6 +69,20 @@ def action(
     return attempt
 
 
+def glance(
+    change: Callable[Concatenate[Desk, Arguments], None],
+) -> Callable[Concatenate[Desk, Arguments], None]:
+    """An action that only looks around, so a notice that offers a remedy stays."""
+
+    @wraps(change)
+    def look(desk: Desk, /, *args: Arguments.args, **kwargs: Arguments.kwargs) -> None:
+        with desk.lock:
+            desk.notice = desk.notice if desk.notice and desk.notice.remedy else None
+            change(desk, *args, **kwargs)
+
+    return look
+
+
 @dataclass
 class Desk:
     workspace: Workspace
@@ -115,9 +128,15 @@ class Desk:
             self.release()
             self.sweep = self.selected = self.focus = None
 
-    def put_data(self, points: Points, shares: Shares) -> None:
+    def offer_back(self, before: Workspace, tone: Tone, text: str) -> None:
+        """After a step that Undo cannot take back, since Undo walks only through plans."""
+        self.notice = Notice(
+            tone, text, ("Take this back", lambda desk: desk.apply(lambda _: before))
+        )
+
+    def put_data(self, points: Points, shares: Shares, done: str = "") -> None:
         """Keeps the locks and the previous plan as far as they fit, and says what does not."""
-        old = self.problem
+        before, old = self.workspace, self.problem
         # A σ that the planner has not set follows the number of points.
         sigma = None if old.sigma == default_sigma(old.points) else old.sigma
         locks = fitting_locks(old.locks, points, shares)
@@ -130,7 +149,18 @@ class Desk:
         self.put(self.workspace.with_problem(problem))
         if lost:
             text = f"Removed {listed(lost)}, which did not fit the new points or shares."
-            self.notice = Notice("warning", text)
+            self.offer_back(before, "warning", f"{done} {text}".strip())
+        elif done:
+            self.offer_back(before, "good", done)
+
+    @action
+    def go_back(self, step: Callable[..., Workspace], *args: object) -> None:
+        """Takes a method of Workspace that brings back an earlier problem with its result."""
+        before = self.workspace
+        self.put(step(before, *args))
+        if differs_beyond_tolerances(before.problem, self.problem):
+            text = "This plan has brought back its own points, shares, locks and previous plan."
+            self.offer_back(before, "warning", text)
 
     @action
     def apply(self, step: Callable[..., Workspace], *args: object) -> None:
@@ -145,18 +175,18 @@ class Desk:
     def change_settings(self, **changes: Any) -> None:
         self.put(self.workspace.with_settings(replace(self.workspace.settings, **changes)))
 
-    @action
+    @glance
     def turn_to(self, page: Page) -> None:
         self.page = page
 
-    @action
+    @glance
     def open_panel(self, panel: str) -> None:
         self.panel = panel
 
-    @action
+    @glance
     def select(self, point: int | None) -> None:
         self.selected = point
 
-    @action
+    @glance
     def zoom_to(self, points: Iterable[int]) -> None:
         self.focus = Focus(tuple(points), self.focus.request + 1 if self.focus else 1)

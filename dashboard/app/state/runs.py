@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from functools import partial
 
-from dashboard.app.state.desk import Desk, Notice, Solving, Sweeping, Tolerance, action
+from dashboard.app.state.desk import Desk, Notice, Solving, Sweeping, action
 from dashboard.app.state.jobs import Job, JobQueue
 from solver import InputError, Plan, Result
+from solver.model.problem import Tolerance
 from solver.model.result import Progress
 from solver.solving import solve_with
 from solver.warmup import prepare
@@ -75,7 +76,10 @@ def collect(desk: Desk) -> None:
         elif run.job.outcome is None:
             desk.notice = Notice("fair", "Stopped before the search began. Nothing has changed.")
         elif isinstance(run, Sweeping):
-            desk.sweep = run
+            desk.sweep = run if run.results else desk.sweep
+            if len(run.results) < len(run.values):
+                done = f"{len(run.results)} of {len(run.values)} values"
+                desk.notice = Notice("fair", f"The sweep was stopped after {done}.")
         else:
             desk.put(desk.workspace.with_result(run.job.outcome))
 

@@ -28,7 +28,7 @@ def check(plan: Path, points: PointsOptions, rules: RulesOptions, outputs: Outpu
     record = solver.read_plan(plan)
     console.notes(record.notes)
     result = solver.check(problem, record)
-    outputs.write(result)
+    outputs.write(result, rules.previous)
     console.say(report(result))
     if not result.feasible:
         sys.exit(console.ExitCode.NO_FEASIBLE_PLAN)

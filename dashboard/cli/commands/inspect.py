@@ -1,5 +1,7 @@
 """`dispersa inspect`."""
 
+import codecs
+
 import click
 
 from dashboard.cli import console
@@ -14,6 +16,6 @@ def inspect(points: PointsOptions) -> None:
     from solver.model.wording import counted
 
     read = points.read()
-    console.print_csv(points_csv(read))
+    console.print_csv(points_csv(read).removeprefix(codecs.BOM_UTF8))
     things = counted(len(read), "site" if read.merge else "point")
     console.note(f"Read {things} with {counted(read.users.sum(), 'user')}.")

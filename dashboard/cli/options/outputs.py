@@ -40,13 +40,16 @@ class OutputOptions:
         require_writable([*self.out, *others], inputs=[*inputs, *rules.irreplaceable])
         require_writable(others, inputs=rules.files)
 
-    def write(self, result: Result) -> None:
+    def write(self, result: Result, previous: Path | None) -> None:
+        from dashboard.cli.destinations import same_file
         from solver.files import summary_json, write_whole
 
         for path in filter(None, (*self.out, self.handovers)):
             if result.plan is None and path.suffix.lower() != _REPORT:
                 leftover = " The file of that name is an older one." if path.exists() else ""
                 console.note(f"There is no plan, so {path} was not written.{leftover}")
+            elif not result.feasible and previous and same_file(path, previous):
+                console.note(f"The plan is not feasible, so {path} still holds the previous one.")
             else:
                 self._write_one(result, path)
                 broken = ", from a plan that is NOT feasible" if result.violations else ""
@@ -60,7 +63,7 @@ class OutputOptions:
         from solver.workbench import handovers, handovers_csv
 
         if path == self.handovers:
-            write_whole(path, handovers_csv(handovers(result)))
+            write_whole(path, handovers_csv(handovers(result), result))
         elif path.suffix.lower() == _REPORT:
             from dashboard.views.report import report_html  # folium and plotly are slow to import
 

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Literal
 
 import plotly.graph_objects as go
 
@@ -11,18 +10,12 @@ from dashboard.views.figures import style
 from dashboard.views.figures.style import Spec
 from dashboard.views.palette import TONES
 from dashboard.views.verdict import verdict
+from solver.model.problem import TOLERANCE_LABELS, Tolerance
 from solver.model.result import Result
 from solver.model.wording import percent
 
-Tolerance = Literal["tau", "beta", "sigma"]
-
 _MOST_LABELS = 12
 
-_TITLES = {
-    "tau": "Users tolerance (τ)",
-    "beta": "Quality tolerance (β)",
-    "sigma": "Split points allowed (σ)",
-}
 
 _MARKERS = {
     "optimal": ("Proven optimal", "circle", style.ACCENT),
@@ -146,7 +139,7 @@ def _value_axis(vary: Tolerance, start: float, end: float) -> Spec:
     ticks: Spec = {"tickformat": ",d" if vary == "sigma" else ".2~%"}
     if vary == "sigma" and end - start < 10:
         ticks["dtick"] = 1
-    return style.axis(_TITLES[vary], range=[start, end], showgrid=False, **ticks)
+    return style.axis(TOLERANCE_LABELS[vary], range=[start, end], showgrid=False, **ticks)
 
 
 def _impossible_range(stops: Sequence[_Stop], start: float) -> Iterator[Spec]:
@@ -158,4 +151,4 @@ def _impossible_range(stops: Sequence[_Stop], start: float) -> Iterator[Spec]:
 def _story(stop: _Stop, vary: Tolerance) -> str:
     setting = f"{stop.value:,}" if vary == "sigma" else percent(stop.value)
     judged = verdict(stop.result)
-    return f"<b>{_TITLES[vary]}: {setting}</b><br>{judged.label}:<br>{judged.claim}"
+    return f"<b>{TOLERANCE_LABELS[vary]}: {setting}</b><br>{judged.label}:<br>{judged.claim}"

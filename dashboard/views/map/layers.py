@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.diagnosis import crowded_addresses
+from solver.diagnosis import crowding_in
 from solver.diagnosis.monopoly import dominated_spots
 from solver.model.evaluation import Pair
 from solver.model.problem import Problem
@@ -40,9 +40,7 @@ def result_layers(result: Result) -> Iterator[Layer]:
             colour="accent",
             shown=result.feasible and len(witness) <= _PLAIN_WITNESS,
         )
-    if crowding := crowded_addresses(
-        result.problem, result.dispersion if result.feasible else None
-    ):
+    if crowding := crowding_in(result):
         crowded = np.concatenate(crowding.places)
         yield _layer(
             "crowds", crowded, label="Crowded addresses", detail=crowding.sentence, colour="alarm"

@@ -12,7 +12,7 @@ from dashboard.views import figures, lists, palette
 from dashboard.views.map import assets, base_map, colouring
 from dashboard.views.map.packing import packed
 from dashboard.views.verdict import deviation_text, settings_rows, verdict, without_flags
-from solver.diagnosis import crowded_addresses
+from solver.diagnosis import crowding_in
 from solver.model import wording
 from solver.model.bands import MEASURES
 from solver.model.result import Result
@@ -48,7 +48,7 @@ def report_html(result: Result) -> bytes:
         verdict=verdict(result),
         settings=settings_rows(result),
         data_notes=[*map(without_flags, (*problem.points.notes, *problem.shares.notes))],
-        crowding=crowded_addresses(problem, result.dispersion if result.feasible else None),
+        crowding=crowding_in(result),
         measures=MEASURES[: len(problem.bands.amounts)],
         bands=problem.bands,
         accounts=_accounts(result) if result.evaluation else {},

@@ -30,19 +30,20 @@ def plan_csv(result: Result) -> bytes:
 
 
 def points_csv(points: Points) -> bytes:
-    """Plain UTF-8, as it also goes to terminals and pipes."""
     columns = point_columns(points)
     columns["users"] = list(map(_unmistakable, columns["users"]))
-    data = table_csv(list(columns), zip(*columns.values(), strict=True))
-    return data.removeprefix(codecs.BOM_UTF8)
+    return _plain_if_ascii(table_csv(list(columns), zip(*columns.values(), strict=True)))
 
 
 def shares_csv(shares: Shares) -> bytes:
-    """Percentages. The byte-order mark, which trips up scripts, comes only with accents."""
+    """In percent."""
     percentages = [[float(f"{100 * share:.15g}") for share in row] for row in shares.fractions]
-    data = table_csv(
-        ["company", *shares.products], zip(shares.companies, *percentages, strict=True)
-    )
+    rows = zip(shares.companies, *percentages, strict=True)
+    return _plain_if_ascii(table_csv(["company", *shares.products], rows))
+
+
+def _plain_if_ascii(data: bytes) -> bytes:
+    """The byte-order mark trips up scripts, so it comes only with accents."""
     plain = data.removeprefix(codecs.BOM_UTF8)
     return plain if plain.isascii() else data
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from solver.files.export.summary import summary
 from solver.files.vocabulary import PLAN_SHEET, SUMMARY_SHEET, USERS_SHEET
 from solver.model.bands import MEASURES, USERS
+from solver.model.problem import TOLERANCE_LABELS
 from solver.model.result import Result
 from solver.model.table import COMPANY_PREFIX, Balance, Columns, balances, plan_columns
 from solver.model.wording import percent
@@ -55,7 +56,8 @@ def _summary_rows(result: Result) -> Iterator[tuple[str, object]]:
     yield "Status", result.status
     yield "Verdict", _STATUSES[result.status]
     yield from (("Broken rule", sentence) for sentence in result.violations)
-    for label, key in ("Dispersion", "dispersion"), ("Upper bound", "upper_bound"):
+    smallest = "Dispersion" if result.feasible else "Closest pair"
+    for label, key in (smallest, "dispersion"), ("Upper bound", "upper_bound"):
         yield label + unit, "unlimited" if figures[key] is None else figures[key]
     labels = {
         "bound_explanation": "Why the bound holds",
@@ -66,9 +68,7 @@ def _summary_rows(result: Result) -> Iterator[tuple[str, object]]:
         "changed_points": "Changed points",
         "neighbour_clash": "Neighbour clash",
         "local_majority": "Local majority",
-        "tau": "Users tolerance (τ)",
-        "beta": "Quality tolerance (β)",
-        "sigma": "Split points allowed (σ)",
+        **{str(key): label for key, label in TOLERANCE_LABELS.items()},
         "max_changes": "Changed points allowed",
         "locks": "Locks",
         "method": "Method",

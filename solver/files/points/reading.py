@@ -27,6 +27,8 @@ from solver.model.wording import counted
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
+NO_QUALITY_NOTE = "There is no quality column, so the quality rule is off."
+
 Faults = list[tuple[int, str]]
 """Rows of the table, each with one cause."""
 
@@ -99,7 +101,7 @@ def points_in(
     )
     notes = [*table.notes, *assignment.notes, *positions.notes, *left_out, *users.notes]
     if quality is None:
-        notes.append("There is no quality column, so the quality rule is off.")
+        notes.append(NO_QUALITY_NOTE)
     return replace(points, notes=(*notes, *warnings_about(points)))
 
 

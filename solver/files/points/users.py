@@ -11,6 +11,8 @@ from solver.files.tables.table import Column
 from solver.model.arrays import Floats
 from solver.model.errors import InputError
 
+NO_USERS_NOTE = "There is no users column, so every point counts as one user."
+
 _MOST_USERS = 1e15
 _CONCLUSIVE = 20
 """So many values with exactly three digits after the mark, and none otherwise, are no accident."""
@@ -26,8 +28,7 @@ class Users:
 
 def read_users(column: Column | None, position: Position, rows: int) -> Users:
     if column is None:
-        note = "There is no users column, so every point counts as one user."
-        return Users(np.ones(rows), {}, [note])
+        return Users(np.ones(rows), {}, [NO_USERS_NOTE])
     marked = dict.fromkeys(c for c in column.cells if not (c.isdigit() or isinstance(c, Numeral)))
     doubtful = list(filter(reads_either_way, marked))
     mark, notes = decimal_mark(marked.keys() - doubtful) if doubtful else None, []

@@ -1,15 +1,13 @@
 """Market shares as percentages or fractions, with totals that may be off by rounding."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from solver.files.cells.numbers import numbers
 from solver.files.errors import SharesTotalError
-from solver.files.formats.grid import Grid, Row, cell_text
 from solver.files.shares.arrangement import arrange, figure
 from solver.files.source import Source, naming
-from solver.files.tables.layout import lay_out
 from solver.files.tables.sheets import read_table
 from solver.files.tables.table import Table
 from solver.model.arrays import Floats
@@ -25,14 +23,6 @@ def read_shares(source: Source, *, scale: bool = False, sheet: str | None = None
     """Read percentages or fractions. With `scale`, any totals are scaled to 100%."""
     with naming(source):
         return _shares_in(read_table(source, sheet, _merit, "--shares-sheet"), scale)
-
-
-def shares_from_rows(
-    header: Sequence[str], rows: Iterable[Sequence[object]], *, scale: bool = False
-) -> Shares:
-    """The same for a table that was typed in."""
-    typed = [Row(line, list(map(cell_text, row))) for line, row in enumerate([header, *rows])]
-    return _shares_in(lay_out(Grid(typed, "row", headed=True)), scale)
 
 
 def _merit(table: Table) -> int:

@@ -20,6 +20,8 @@ _FOOTNOTE = re.compile(
 _TOTAL_HINT = re.compile(r"tot|sum|som|gesamt|zusammen", re.IGNORECASE)
 _FOOT_ROWS, _COMPARED_ROWS = 50, 250
 _WHOLE_MARKET = (1, 100)
+_OWN_HEADERS = ["id", "name", "lat", "lon"], ["id", "name", "x", "y"]
+"""Below these, a complete row is a point, even if it is called Total and its values add up."""
 
 
 def find_asides(rows: Sequence[Row], header: Sequence[Row]) -> dict[int, str]:
@@ -40,7 +42,9 @@ def find_asides(rows: Sequence[Row], header: Sequence[Row]) -> dict[int, str]:
                 asides[index] = "total"
             section = index + 1
     above = (row for index, row in enumerate(rows[: end - 1]) if index not in asides)
-    if _is_total_of(above, rows[end - 1], shape):
+    is_exported = any(cells[:4] in _OWN_HEADERS for cells in repeats)
+    is_point = is_exported and not _lacks_values(rows[end - 1], shape)
+    if not is_point and _is_total_of(above, rows[end - 1], shape):
         asides[end - 1] = "total"
     return asides
 

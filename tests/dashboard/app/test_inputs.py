@@ -93,7 +93,8 @@ def test_only_own_data_is_offered_back_when_a_sample_replaces_it(page):
     page.load_points("x,y\n1,1\n2,2\n")
     own = page.desk.problem
     page.set("selectbox", "Sample", SAMPLES[0].title)
-    page.click("Bring mine back")
+    page.open_panel("Points")
+    page.click("Take this back")
     assert page.desk.problem is own
 
 

@@ -94,3 +94,41 @@ def test_a_scenario_is_named_and_deleted(solved):
 def test_points_are_found_whatever_the_case_or_accents_with_exact_names_first(query, found):
     points = replace(Points.at(np.eye(3, 2)), names=("Neumünster", "Münster", "Ulm"))
     assert find_points(points, query) == found
+
+
+def test_lock_alone_moves_no_point_even_a_split_one_or_after_undo(solved):
+    plan, companies = solved.desk.workspace.start, solved.desk.problem.shares.companies
+    solved.desk.select(int(plan.split.argmax()))
+    solved.run()
+    solved.click("Lock")
+    whole = int(plan.split.argmin())
+    solved.desk.select(whole)
+    solved.run()
+    solved.set("selectbox", "Company", companies[plan.companies[whole, 0] - 1])
+    solved.click("Give")
+    solved.click("Undo")
+    solved.click("Lock")
+    assert len(solved.desk.problem.locks) == 2
+    assert solved.desk.workspace.start == plan
+
+
+def test_restoring_says_that_it_drops_a_newer_lock_and_can_be_taken_back(solved):
+    solved.desk.select(0)
+    solved.run()
+    solved.click("Lock")
+    solved.open_panel("Compare")
+    solved.click("Restore")
+    assert not solved.desk.problem.locks and "its own points, shares, locks" in solved.text
+    solved.click("Take this back")
+    assert len(solved.desk.problem.locks) == 1
+
+
+def test_quality_grades_can_be_added_dropped_and_brought_back(page):
+    page.load_points("x,y\n1,1\n2,2\n")
+    page.open_panel("Points")
+    page.click("Add quality grades")
+    assert "quality rule is off" not in page.text
+    page.click("Drop the quality rule")
+    assert page.desk.problem.points.quality is None
+    page.click("Take this back")
+    assert page.desk.problem.points.quality.tolist() == [1, 1]

@@ -247,3 +247,13 @@ def test_a_crash_is_not_mistaken_for_no_plan(dispersa, monkeypatch):
 
     assert run.exit_code == 3
     assert "ZeroDivisionError" in run.stderr
+
+
+def test_a_plan_that_breaks_rules_does_not_replace_the_previous_one(dispersa):
+    last_year = "id,company_cold,company_other\n" + "".join(f"p{x},Alba,Alba\n" for x in range(6))
+    Path("plan.csv").write_text(last_year)
+
+    run = dispersa(f"{SOLVE} --previous plan.csv --out plan.csv --time-limit 0.000001")
+
+    assert (run.exit_code, Path("plan.csv").read_text()) == (1, last_year)
+    assert "still holds the previous one" in run.stderr

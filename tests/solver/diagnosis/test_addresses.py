@@ -16,7 +16,6 @@ def test_more_points_than_companies_at_one_position_force_zero():
     points = north_of_berlin(0, 5000, 0, 0, 9000, 9000, 5000, 5000, 5000)
     crowding = crowded_addresses(Problem(points, HALVES))
     assert crowding.places == ((1, 6, 7, 8), (0, 2, 3))
-    assert crowding.sharing == 9
     assert crowding.sentence == (
         "2 addresses have more points than there are companies (2), so the dispersion is 0 in "
         "every plan: row-2 (4 points) and row-1 (3 points)."
@@ -27,7 +26,6 @@ def test_points_a_few_metres_apart_are_one_address_until_merged():
     points = north_of_berlin(0, 2, 6, 5000)
     crowding = crowded_addresses(Problem(points, HALVES))
     assert "at most 6 m" in crowding.sentence
-    assert crowding.sharing == 0
     assert crowded_addresses(Problem(merge_sites(points, crowding.reach), HALVES)) is None
 
 

@@ -347,3 +347,8 @@ def test_a_preview_works_where_reading_fails():
     assert preview.needs_crs
     assert not preview_points(upload(ZURICH), crs="EPSG:2056").needs_crs
     assert preview_points(upload("up;across\n52,1;13,1")).columns == {}
+
+
+def test_an_exported_point_may_be_called_total_and_lie_at_the_sum_of_the_others():
+    file = Upload("points.csv", b"id,name,x,y,users\na,,1,1,5\nTotal,,1,1,5\n")
+    assert read_points(file).ids == ("a", "Total")

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from solver import InputError, read_shares
-from solver.files import SHARES_TEMPLATE, SharesTotalError, Upload, shares_from_rows
+from solver.files import SHARES_TEMPLATE, SharesTotalError, Upload
 from tests.solver.files.register import HEADER, ROWS, as_workbook, notes, upload
 
 FORMS = {
@@ -78,7 +78,7 @@ def test_a_total_further_off_is_scaled_only_on_request():
 
 
 def test_an_empty_share_is_none_and_said_so():
-    shares = shares_from_rows(["company", "p", "q"], [["A", 100, 50], ["B", None, 50.0]])
+    shares = read_shares(Upload("shares.csv", b"company,p,q\nA,100,50\nB,,50"))
     assert shares.fractions.tolist() == [[1, 0], [0.5, 0.5]]
     assert "Empty shares of p count as 0" in notes(shares)
 

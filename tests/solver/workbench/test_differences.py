@@ -37,10 +37,12 @@ def test_handovers_list_who_gives_which_point_to_whom(problem, turns):
     previous = PlanRecord(("a", "b", "c"), None, ("cold", "warm"), rows)
     result = check(replace(problem, previous=previous), turns)
     assert result.evaluation.changed_points == 2
-    assert handovers_csv(handovers(result)).decode("utf-8-sig").splitlines() == [
+    assert handovers_csv(handovers(result), result).decode("utf-8-sig").splitlines() == [
         "id,name,products,from,to",
         "b,Bonn,cold,'=Gone,B",
         "b,Bonn,warm,A,B",
         'c,Celle,"cold, warm",B,A',
     ]
     assert handovers(check(problem, turns)) == ()
+    capped = check(replace(problem, previous=previous, max_changes=1), turns)
+    assert handovers_csv(handovers(capped), capped).count(b"NOT FEASIBLE") == 3

@@ -44,6 +44,7 @@ def test_the_aims_are_met_in_order_rules_then_dispersion_then_fewest_changes(bui
 
 
 def test_the_papers_method_keeps_the_locks_and_claims_no_more_than_is_true():
+    feasible = 0
     for seed in range(12):
         problem = variants.locked_problem(seed, tau=0.5, beta=1)
         result = solve(problem, method="paper", iterations=50, time_limit=60)
@@ -51,6 +52,8 @@ def test_the_papers_method_keeps_the_locks_and_claims_no_more_than_is_true():
         if result.feasible:
             best = brute_force.optimum(problem)
             assert result.dispersion <= best * (1 + 1e-9) <= result.upper_bound * (1 + 2e-9)
+            feasible += 1
+    assert feasible >= 3
 
 
 def test_last_years_export_gives_no_change_until_the_shares_move(tmp_path):

@@ -185,3 +185,16 @@ def test_locks_hold_and_verdicts_stay_true_through_any_sequence_of_actions():
             if result.status == "optimal":
                 assert result.dispersion == pytest.approx(brute_force.optimum(result.problem))
     assert statuses >= {"optimal", "feasible", "violated"}
+
+
+def test_corrected_names_outdate_the_result_since_its_exports_have_the_old_ones(workspace):
+    points = workspace.problem.points
+    renamed = replace(points, names=("Aachen", *points.names[1:]))
+    assert workspace.with_problem(replace(workspace.problem, points=renamed)).is_stale
+
+
+def test_the_history_does_not_keep_a_bound_that_went_with_the_locks(problem):
+    locked = replace(problem, locks=[Lock("a", "A"), Lock("b", "A")])
+    workspace = Workspace(locked).with_result(solve(locked, time_limit=60))
+    assert workspace.result.history[-1].upper_bound == 1
+    assert workspace.with_locks([]).result.history[-1].upper_bound == 2

@@ -67,9 +67,9 @@ class PointsDraft:
     def in_form(self, form: str) -> PointsDraft:
         others = {name: None for name in _POSITION_FIELDS if name not in POSITION_FORMS[form]}
         kept = {name: one for name, one in self.columns.items() if name not in _POSITION_FIELDS}
-        return replace(self, chosen_form=form, columns={**kept, **others})
+        return replace(self, chosen_form=form, columns={**kept, **others}, skip_bad_rows=False)
 
     def with_column(self, name: str, header: str | None) -> PointsDraft:
         """A column has one meaning, so it leaves the field that it was given to before."""
         kept = {other: one for other, one in self.columns.items() if not one or one != header}
-        return replace(self, columns={**kept, name: header})
+        return replace(self, columns={**kept, name: header}, skip_bad_rows=False)

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from solver import InputError, Plan, Points, Shares
+from solver.model.matching import match
 from solver.model.points import row_ids
-from solver.model.record import DEPARTED, UNKNOWN, PlanRecord, match, record_of
+from solver.model.record import DEPARTED, UNKNOWN, PlanRecord, record_of
 from solver.model.sites import merge_sites
 
 SHARES = Shares(("Alba", "Bora"), ("cold", "warm"), [[0.5, 0.5]] * 2)
