@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import math
+import re
 from collections.abc import Iterable, Sequence
 from itertools import chain
 
@@ -15,11 +16,17 @@ from solver.model.result import Result
 from solver.model.shares import Shares
 from solver.model.table import plan_columns, point_columns
 
+_OTHER_SEPARATOR = re.compile(r"[;\t|]")
+"""Unquoted, these could make a reader take the file for another kind of CSV."""
+
 
 def table_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
     """UTF-8 with the byte-order mark that Excel needs. None and infinity become empty cells."""
     text = io.StringIO()
-    csv.writer(text).writerows(map(_cell, row) for row in chain([header], rows))
+    plain, quoting = csv.writer(text), csv.writer(text, quoting=csv.QUOTE_ALL)
+    for row in chain([header], rows):
+        cells = list(map(_cell, row))
+        (quoting if _OTHER_SEPARATOR.search("".join(cells)) else plain).writerow(cells)
     return text.getvalue().encode("utf-8-sig", errors="replace")
 
 

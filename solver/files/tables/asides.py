@@ -21,7 +21,7 @@ _TOTAL_HINT = re.compile(r"tot|sum|som|gesamt|zusammen", re.IGNORECASE)
 _FOOT_ROWS, _COMPARED_ROWS = 50, 250
 _WHOLE_MARKET = (1, 100)
 _OWN_HEADERS = ["id", "name", "lat", "lon"], ["id", "name", "x", "y"]
-"""Below these, a complete row is a point, even if it is called Total and its values add up."""
+"""Below these, a row with a position is a point, even if it is called Total."""
 
 
 def find_asides(rows: Sequence[Row], header: Sequence[Row]) -> dict[int, str]:
@@ -42,11 +42,15 @@ def find_asides(rows: Sequence[Row], header: Sequence[Row]) -> dict[int, str]:
                 asides[index] = "total"
             section = index + 1
     above = (row for index, row in enumerate(rows[: end - 1]) if index not in asides)
-    is_exported = any(cells[:4] in _OWN_HEADERS for cells in repeats)
-    is_point = is_exported and not _lacks_values(rows[end - 1], shape)
-    if not is_point and _is_total_of(above, rows[end - 1], shape):
+    if _is_total_of(above, rows[end - 1], shape):
         asides[end - 1] = "total"
+    if any(cells[:4] in _OWN_HEADERS for cells in repeats):
+        return {index: kind for index, kind in asides.items() if not _has_position(rows[index])}
     return asides
+
+
+def _has_position(row: Row) -> bool:
+    return sum(map(is_value, row.cells[2:4])) == 2
 
 
 def _label(row: Row) -> str:

@@ -5,8 +5,6 @@ import random
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from solver import (
     InputError,
@@ -26,48 +24,49 @@ from tests.solver.files.register import HEADER, ROWS, as_workbook, zipped
 from tests.solver.files.test_forms import TEXTS
 from tests.solver.files.test_shares import FORMS
 
-AWKWARD = st.sampled_from(
-    [
-        *("007", "1e5", "1.234", "2024-01-31", "NA", "null", "true", "-", "#1", "* x", "id", "lat"),
-        *("=1+1", "'=1", "+49 89", "-5", "@x", '="7"', "<b>x</b>", "{{7*7}}", "![a](b)", "<r></r>"),
-        *("Total", "Source: us", "a,b", "a;b;c", 'say "hi"', "two\nlines", "---", "%", "company"),
-    ]
-)
-TEXT = AWKWARD | st.text("aZ09 ,;\t\"'=-äñ東😀\n", min_size=1, max_size=6).map(str.strip).filter(
-    len
-)
-SEEDED = settings(max_examples=40, derandomize=True, deadline=None, database=None)
+AWKWARD = [
+    *("007", "1e5", "1.234", "2024-01-31", "NA", "null", "true", "-", "#1", "* x", "id", "lat"),
+    *("=1+1", "'=1", "+49 89", "-5", "@x", '="7"', "<b>x</b>", "{{7*7}}", "![a](b)", "<r></r>"),
+    *("Total", "Source: us", "a,b", "a;b;c", 'say "hi"', "two\nlines", "---", "%", "company"),
+]
+SEEDS = range(40)
 
 
-@st.composite
-def point_sets(draw):
-    ids = draw(st.lists(TEXT, min_size=1, max_size=5, unique=True))
+def text(rng):
+    letters = "".join(rng.choices("aZ09 ,;\t\"'=-äñ東😀\n", k=rng.randint(1, 6))).strip()
+    return letters if letters and rng.random() < 0.5 else rng.choice(AWKWARD)
 
-    def column(values):
-        return tuple(draw(values) for _ in ids)
 
-    angle = st.floats(0.001, 90) | st.floats(-90, -0.001) | st.integers(1, 3).map(float)
-    users = st.integers(0, 10**9) | st.floats(0, 1e6) | st.just(1.234)
-    headers = st.lists(st.sampled_from(["remark", "Öffnung", "=h", "a;b"]), max_size=2, unique=True)
+def distinct_texts(rng, most):
+    return tuple(dict.fromkeys(text(rng) for _ in range(rng.randint(1, most))))
+
+
+def random_points(rng):
+    ids = distinct_texts(rng, 5)
+
+    def angle():
+        return rng.choice([rng.uniform(-90, 90), rng.randint(1, 3)])
+
+    def optional_texts():
+        return tuple(rng.choice(["", text(rng)]) for _ in ids)
+
+    headers = rng.sample(["remark", "Öffnung", "=h", "a;b"], rng.randint(0, 2))
     return Points(
-        coords=np.array(column(st.tuples(angle, angle))),
-        geographic=draw(st.booleans()),
-        users=np.array(column(users)),
-        quality=np.array(column(st.integers(1, 3))) if draw(st.booleans()) else None,
-        ids=tuple(ids),
-        names=column(TEXT | st.just("")),
-        extra={header: column(TEXT | st.just("")) for header in draw(headers)},
+        coords=np.array([(angle(), angle()) for _ in ids]),
+        geographic=rng.random() < 0.5,
+        users=[rng.choice([0, 1.234, rng.randrange(10**9), rng.uniform(0, 1e6)]) for _ in ids],
+        quality=rng.choice([None, [rng.randint(1, 3) for _ in ids]]),
+        ids=ids,
+        names=optional_texts(),
+        extra={header: optional_texts() for header in headers},
     )
 
 
-@st.composite
-def results(draw):
-    points = draw(point_sets())
-    companies, products = (draw(st.lists(TEXT, min_size=1, max_size=3, unique=True)) for _ in "cp")
+def random_result(rng):
+    points, companies, products = random_points(rng), *(distinct_texts(rng, 3) for _ in "cp")
     fractions = np.full((len(products), len(companies)), 1 / len(companies))
     problem = Problem(points, Shares(companies, products, fractions), tau=1, beta=1)
-    rng = np.random.default_rng(draw(st.integers(0, 99)))
-    plan = Plan(rng.integers(len(companies), size=(len(points), len(products))))
+    plan = Plan([[rng.randrange(len(companies)) for _ in products] for _ in points.ids])
     return Result(problem, evaluate(problem, plan))
 
 
@@ -81,9 +80,9 @@ def assert_same_points(read, written, tolerance=0.0):
 
 
 @pytest.mark.parametrize("extension", PLAN_FORMATS)
-@SEEDED
-@given(result=results())
-def test_an_exported_plan_reads_back(extension, result):
+@pytest.mark.parametrize("seed", SEEDS)
+def test_an_exported_plan_reads_back(extension, seed):
+    result = random_result(random.Random(seed))
     file, shares = Upload("plan", PLAN_FORMATS[extension](result)), result.problem.shares
     sixteen_digits = 1e-15 if extension == ".xlsx" else 0
     assert_same_points(read_points(file), result.problem.points, sixteen_digits)
@@ -94,15 +93,15 @@ def test_an_exported_plan_reads_back(extension, result):
     assert list(record.companies) == names
 
 
-@SEEDED
-@given(points=point_sets())
-def test_exported_points_read_back(points):
+@pytest.mark.parametrize("seed", SEEDS)
+def test_exported_points_read_back(seed):
+    points = random_points(random.Random(seed))
     assert_same_points(read_points(Upload("points", points_csv(points))), points)
 
 
-@SEEDED
-@given(companies=st.lists(TEXT, min_size=1, max_size=5, unique=True), seed=st.integers(0, 99))
-def test_exported_shares_read_back(companies, seed):
+@pytest.mark.parametrize("seed", SEEDS)
+def test_exported_shares_read_back(seed):
+    companies = distinct_texts(random.Random(seed), 5)
     fractions = np.random.default_rng(seed).dirichlet(np.ones(len(companies)), size=2)
     read = read_shares(Upload("shares", shares_csv(Shares(companies, ("1", "cold"), fractions))))
     assert (read.companies, read.products) == (tuple(companies), ("1", "cold"))
@@ -134,3 +133,8 @@ def test_damage_yields_only_our_own_error(seed):
                 read(file)
                 readings += 1
     assert readings, "the damage should leave some files readable, or it tests only the first check"
+
+
+def test_names_that_all_hold_a_semicolon_do_not_make_it_the_separator():
+    shares = Shares((";ñ", ";"), ("p",), [[0.4, 0.6]])
+    assert read_shares(Upload("shares", shares_csv(shares))).companies == shares.companies
