@@ -83,7 +83,10 @@ def _places_to_search(tree: KDTree, size: int, stop: Callable[[], bool]) -> Ints
 def _reach(tree: KDTree, points: Ints, size: int, stop: Callable[[], bool]) -> Floats:
     """No crowd is narrower than any member's distance to its (size − 1)-th neighbour."""
     reach = np.full(tree.n, np.inf)
-    for chunk in np.split(points, range(_CHUNK, len(points), _CHUNK)):
+    chunks = np.split(points, range(_CHUNK, len(points), _CHUNK))
+    # A sample of the whole map goes first. Stopped before it had seen the densest town, the bound
+    # would be so loose that its conflict graph filled the memory.
+    for chunk in [points[:: len(chunks)], *chunks] if len(chunks) > 1 else chunks:
         reach[chunk] = tree.query(tree.data[chunk], [size])[0][:, 0]
         if stop():
             break

@@ -55,3 +55,10 @@ def test_searching_only_the_densest_places_finds_the_same_crowd(monkeypatch):
     everywhere = crowding_bound(problem)
     monkeypatch.setattr(crowding, "_WORK", 1000 * 11**2)
     assert crowding_bound(problem) == everywhere
+
+
+def test_stopped_at_once_it_has_still_seen_the_densest_town():
+    rng = np.random.default_rng(0)
+    country, town = 1000 * rng.random((8000, 2)), 999 + rng.random((2000, 2))
+    bound = crowding_bound(shared_equally(Points.at(np.r_[country, town]), 5), stop=lambda: True)
+    assert bound.value < 0.1
