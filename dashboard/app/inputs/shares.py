@@ -7,8 +7,11 @@ import streamlit as st
 from dashboard.app.parts import markup, shares_table
 from dashboard.app.parts.widgets import download, file_input, mirror
 from dashboard.app.state.desk import Desk, Notice, action
+from dashboard.app.state.drafts.shares import SharesWorkbook
 from solver import read_shares
 from solver.files import SHARES_TEMPLATE, UPLOAD_EXTENSIONS, SharesTotalError, Upload, shares_csv
+from solver.files.formats.detection import open_sheets
+from solver.files.source import naming
 from solver.model.limits import MAX_PRODUCTS
 from solver.model.wording import counted
 
@@ -19,7 +22,7 @@ def show(desk: Desk) -> None:
         st.button("Back to the map", on_click=desk.turn_to, args=("plan",))
     file_input(
         "Shares file: a column of companies, then one column for each product",
-        partial(_load, desk),
+        partial(_open, desk),
         key="shares-file",
         type=UPLOAD_EXTENSIONS,
     )
@@ -39,9 +42,26 @@ def show(desk: Desk) -> None:
         key="products",
         height=200,
     )
+    if desk.shares_workbook:
+        with products:
+            _offer_sheets(desk, desk.shares_workbook)
     with st.container(horizontal=True):
         download("These shares (CSV)", partial(shares_csv, desk.problem.shares), "shares.csv")
         download("Shares template (CSV)", lambda: SHARES_TEMPLATE, "shares-template.csv")
+
+
+def _offer_sheets(desk: Desk, workbook: SharesWorkbook) -> None:
+    """It empties itself, since an edit or a step back would make the last choice untrue."""
+    mirror(
+        st.selectbox,
+        "Read another sheet",
+        None,
+        partial(_load, desk, workbook.file),
+        key="shares-sheet",
+        options=workbook.sheets,
+        index=None,
+        placeholder="Choose a sheet",
+    )
 
 
 def _name_products(desk: Desk, lines: str) -> None:
@@ -50,14 +70,24 @@ def _name_products(desk: Desk, lines: str) -> None:
 
 
 @action
-def _load(desk: Desk, file: Upload, scale: bool = False) -> None:
+def _open(desk: Desk, file: Upload) -> None:
+    desk.shares_workbook = None
+    with naming(file):
+        sheets = tuple(open_sheets(file))
+    if len(sheets) > 1:
+        desk.shares_workbook = SharesWorkbook(file, sheets)
+    _load(desk, file)
+
+
+@action
+def _load(desk: Desk, file: Upload, sheet: str | None = None, scale: bool = False) -> None:
     try:
-        shares = read_shares(file, scale=scale)
+        shares = read_shares(file, scale=scale, sheet=sheet)
     except SharesTotalError as error:
-        desk.notice = Notice(
-            "bad", str(error), ("Scale to 100%", partial(_load, file=file, scale=True))
-        )
+        scaled = partial(_load, file=file, sheet=sheet, scale=True)
+        desk.notice = Notice("bad", str(error), ("Scale to 100%", scaled))
         return
     companies = counted(len(shares.companies), "company", "companies")
-    loaded = f"Loaded {companies} and {counted(len(shares.products), 'product')}."
+    source = f' from the sheet "{sheet}"' if sheet else ""
+    loaded = f"Loaded {companies} and {counted(len(shares.products), 'product')}{source}."
     desk.put_data(desk.problem.points, shares, loaded)

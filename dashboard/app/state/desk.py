@@ -9,7 +9,7 @@ from functools import wraps
 from typing import Any, Concatenate, Literal, ParamSpec
 
 from dashboard.app.state.drafts.points import PointsDraft
-from dashboard.app.state.drafts.shares import SharesDraft
+from dashboard.app.state.drafts.shares import SharesDraft, SharesWorkbook
 from dashboard.app.state.jobs import Job
 from dashboard.views.map import Focus
 from dashboard.views.palette import Tone
@@ -92,6 +92,8 @@ class Desk:
     """The last one that finished."""
     shares_draft: SharesDraft | None = None
     """The table of shares, for as long as it does not make valid shares."""
+    shares_workbook: SharesWorkbook | None = None
+    """The last upload of shares, if it has several sheets."""
     points_draft: PointsDraft | None = None
     """An upload that is being previewed."""
     notice: Notice | None = None

@@ -1,7 +1,9 @@
 from dataclasses import replace
+from io import BytesIO
 
 import pandas as pd
 import pytest
+from openpyxl import Workbook
 
 from dashboard.app.inputs import reading
 from dashboard.app.parts import shares_table
@@ -64,6 +66,28 @@ def test_positions_in_metres_wait_for_their_crs(page):
     page.click("Use these points")
     bern = [46.951, 7.439]
     assert page.desk.problem.points.coords[0].tolist() == pytest.approx(bern, abs=1e-3)
+
+
+def test_another_sheet_of_a_shares_workbook_is_chosen_scaled_and_taken_back(page):
+    workbook, saved = Workbook(), BytesIO()
+    for year, rows in {"2025": [("A", 60), ("B", 40)], "2026": [("A", 10), ("C", 30)]}.items():
+        sheet = workbook.create_sheet(year)
+        for row in [("company", "share"), *rows]:
+            sheet.append(row)
+    workbook.save(saved)
+    page.click("Upload or edit")
+    page.upload("Shares file", saved.getvalue(), "shares.xlsx")
+    assert page.desk.problem.shares.companies == ("A", "B")
+
+    page.set("selectbox", "Read another sheet", "2026")
+    page.click("Scale to 100%")
+    assert 'from the sheet "2026"' in page.text
+    assert page.desk.problem.shares.fractions.tolist() == [pytest.approx([0.25, 0.75])]
+    page.click("Take this back")
+    assert page.desk.problem.shares.companies == ("A", "B")
+
+    page.upload("Shares file", "company,share\nD,50\nE,50\n")
+    assert "Read another sheet" not in [box.label for box in page.app.selectbox]
 
 
 def test_a_file_that_is_no_table_leaves_the_points_as_they_were(page):

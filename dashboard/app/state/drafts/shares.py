@@ -1,4 +1,4 @@
-"""The table of market shares, as typed."""
+"""Market shares on their way in: the table as typed, and a workbook with a choice of sheets."""
 
 from __future__ import annotations
 
@@ -8,7 +8,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver import InputError, Shares
+from solver.files import Upload
 from solver.model.arrays import Floats
+
+
+@dataclass(frozen=True)
+class SharesWorkbook:
+    file: Upload
+    sheets: tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False)
