@@ -27,6 +27,7 @@ def test_an_untidy_register_is_corrected_solved_and_exported(tab, tmp_path):
     expect(tab.preview_map).to_have_attribute("data-state", "points")
 
     tab.choose("Users", "Vecinos del área")
+    tab.click("Leave out 1 bad row")  # asked again, as another column may spoil other rows
     expect(outcome).to_contain_text("Read 120 points with 19,140 users")
     tab.click("Use these points")
     expect(tab.figure("Users")).to_have_text("19,140")

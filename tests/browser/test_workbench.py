@@ -7,23 +7,29 @@ from tests.browser.driver import Server, read_rows
 
 PROBLEM = SAMPLES[0].problem()
 BERLIN = PROBLEM.points.names.index("Berlin")
+PRODUCT = PROBLEM.shares.products[0]
 
 
 def companies_of_berlin(tab, folder):
     row = read_rows(tab.download("Plan (CSV)", folder, menu="Export"))[BERLIN]
-    return {row[f"company_{product}"] for product in PROBLEM.shares.products}
+    return {product: row[f"company_{product}"] for product in PROBLEM.shares.products}
 
 
 def test_edit_lock_solve_undo(tab, tmp_path):
     tab.solve()
     before = companies_of_berlin(tab, tmp_path)
-    taker = next(name for name in PROBLEM.shares.companies if name not in before)
-    view = tab.pixel_of(0)
+    taker = next(name for name in PROBLEM.shares.companies if name not in before.values())
+    whole_height = tab.pixel_of(0)
 
     tab.click_point(BERLIN)
     editor = tab.page.locator(".st-key-point-editor")
     expect(editor).to_contain_text("Berlin")
+    tab.resting_view(unlike=whole_height)
+    strip = tab.page.get_by_role("tablist").bounding_box()
+    assert strip["y"] + strip["height"] <= editor.bounding_box()["y"]
+    tab.choose("Product", PRODUCT)
     tab.choose("Company", taker)
+    view = tab.pixel_of(0)
     tab.click("Give")
     expect(tab.headline).to_contain_text("Not allowed")
     expect(tab.page.locator(".st-key-summary")).to_contain_text(f"{taker} holds")
@@ -38,11 +44,11 @@ def test_edit_lock_solve_undo(tab, tmp_path):
     expect(editor).to_contain_text(f"{taker} (locked)")
     tab.click("Solve")
     expect(tab.headline).to_contain_text("no company has two points within")
-    assert companies_of_berlin(tab, tmp_path) == {taker}
+    assert companies_of_berlin(tab, tmp_path)[PRODUCT] == taker
 
     tab.click("Undo")
     expect(tab.headline).to_contain_text("Not allowed")
-    assert companies_of_berlin(tab, tmp_path) == {taker}
+    assert companies_of_berlin(tab, tmp_path)[PRODUCT] == taker
 
     tab.open_panel("Edit and lock")
     tab.click("Unlock all")

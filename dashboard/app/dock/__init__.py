@@ -1,5 +1,7 @@
 """The bar at the foot of the window: the answer to the last action, and the selected point."""
 
+from typing import Literal
+
 import streamlit as st
 
 from dashboard.app.dock import point_editor
@@ -14,7 +16,11 @@ def show(desk: Desk) -> None:
                 markup.callout(desk.notice.tone, desk.notice.text)
                 if desk.notice.remedy:
                     label, remedy = desk.notice.remedy
-                    st.button(label, key="remedy", type="primary", on_click=remedy, args=(desk,))
+                    # Only the way out of a fault is urged, and never the way back from a success.
+                    look: Literal["primary", "secondary"] = (
+                        "primary" if desk.notice.tone == "bad" else "secondary"
+                    )
+                    st.button(label, key="remedy", type=look, on_click=remedy, args=(desk,))
                 st.button("Dismiss", type="tertiary", on_click=_dismiss, args=(desk,))
         if desk.page == "plan" and desk.selected is not None:
             with st.container(key="point-editor", horizontal=True, gap="xsmall"):

@@ -14,15 +14,19 @@ def show(desk: Desk, result: Result) -> None:
     violations = result.evaluation.violations if result.evaluation else ()
     broken = {violation.measure for violation in violations}
     with st.container(horizontal=True, vertical_alignment="center"):
-        measure = st.segmented_control(
-            "Balance of",
-            measures,
-            default=USERS,
-            required=True,
-            format_func=lambda measure: MEASURES[measure].capitalize(),
-            key="measure",
-            label_visibility="collapsed",
-        )
+        measure = _choose(measures) if len(measures) > 1 else USERS
         if names := [MEASURES[measure] for measure in measures if measure in broken]:
             st.badge(f"Outside the band: {', '.join(names)}", color="red", icon=":material/error:")
     chart(balance_figure, result, measure, alt="Each company's deviation from its share")
+
+
+def _choose(measures: range) -> int:
+    return st.segmented_control(
+        "Balance of",
+        measures,
+        default=USERS,
+        required=True,
+        format_func=lambda measure: MEASURES[measure].capitalize(),
+        key="measure",
+        label_visibility="collapsed",
+    )
