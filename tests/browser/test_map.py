@@ -30,6 +30,11 @@ def test_names_stay_text_and_recolouring_leaves_nothing_behind(tab, tmp_path):
 
     assert tab.map_frame().evaluate(RECOLOUR, 1) == tab.map_frame().evaluate(RECOLOUR, 100)
 
+    long_name = "Municipal recycling centre of the district of Eastfield"
+    assert (
+        tab.map_frame().evaluate("name => shortName(name)", long_name) == "Municipal…of Eastfield"
+    )
+
 
 def test_the_view_outlasts_a_reload_and_tiles_load_only_on_request(tab):
     fitted = tab.pixel_of(0)

@@ -2,9 +2,18 @@
 
 const MOST_NAMED = 160;
 const LONGEST_NAME = 28;
+const KEPT_START = 9;
+
+// A long name loses its middle, as the names in one register tend to differ at the end.
+function shortName(name) {
+  if (name.length <= LONGEST_NAME) return name;
+  const firstWords = name.slice(0, KEPT_START).replace(/\s+\S*$/, "");
+  const lastWords = name.slice(KEPT_START - LONGEST_NAME).replace(/^\S*\s+/, "");
+  return `${firstWords}…${lastWords}`;
+}
 
 // `places` holds an {x, y, name, reach} for each point in view, the most important first.
-function drawPlaceNames(context, places, theme) {
+function drawPlaceNames(context, places, view, theme) {
   const taken = places.map(({ x, y, reach }) => L.bounds([x - reach, y - 0.7 * reach], [x + reach, y + 0.7 * reach]));
   context.font = `12px ${theme.typeface}`;
   context.textBaseline = "middle";
@@ -13,11 +22,11 @@ function drawPlaceNames(context, places, theme) {
   context.lineJoin = "round";
   context.lineWidth = 3;
   for (const { x, y, name, reach } of places) {
-    const text = name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME - 1)}…` : name;
+    const text = shortName(name);
     const { width } = context.measureText(text);
     const free = [x + reach + 3, x - reach - 3 - width]
       .map((left) => L.bounds([left, y - 7], [left + width, y + 7]))
-      .find((box) => !taken.some((other) => other.overlaps(box)));
+      .find((box) => view.contains(box) && !taken.some((other) => other.overlaps(box)));
     if (!free) continue;
     taken.push(free);
     context.strokeText(text, free.min.x, y);

@@ -100,7 +100,8 @@ const PointLayer = L.Canvas.extend({
     const places = Array.from(this.inView)
       .sort((first, second) => ringed.has(second) - ringed.has(first) || users[second] - users[first])
       .map((point) => ({ x: this.x(point), y: this.y(point), name: names[point], reach: reachOf(point) }));
-    drawPlaceNames(this._ctx, places, theme);
+    const view = L.bounds([[0, 0], this._map.getSize()].map((corner) => this._map.containerPointToLayerPoint(corner)));
+    drawPlaceNames(this._ctx, places, view, theme);
   },
 
   // The point nearest to the pointer, with all others at its position; or none.
