@@ -13,18 +13,19 @@ TONES: dict[Tone, str] = {
 """Mid-tones, which read on a light page and on a dark one."""
 
 _COLOURS = (
-    # Okabe and Ito's set for colour-blind readers, without its black and yellow...
-    "#0072b2",
+    # Okabe and Ito's set for colour-blind readers, without its black and yellow, and with
+    # the lightness shifted to keep the first five farther apart...
+    "#0669a8",
     "#e69f00",
-    "#009e73",
-    "#cc79a7",
-    "#56b4e9",
+    "#1ba768",
+    "#ae638a",
+    "#71d2ff",
     "#d55e00",
     # ...and four that stay as far from those under each kind of colour blindness.
     "#9078fc",
     "#c4d478",
     "#785430",
-    "#a81878",
+    "#930d79",
 )
 
 _GLYPHS = {

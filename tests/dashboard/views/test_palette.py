@@ -25,9 +25,10 @@ def lab(colour, sight):
 
 
 @pytest.mark.parametrize("sight", SIGHTS)
-def test_the_first_ten_colours_are_clearly_apart(sight):
-    seen = [lab(palette.colour(company), SIGHTS[sight]) for company in range(10)]
-    assert min(np.linalg.norm(a - b) for a, b in combinations(seen, 2)) > 15
+@pytest.mark.parametrize(("companies", "least"), [(5, 22), (10, 17)])
+def test_the_first_colours_are_clearly_apart(sight, companies, least):
+    seen = [lab(palette.colour(company), SIGHTS[sight]) for company in range(companies)]
+    assert min(np.linalg.norm(a - b) for a, b in combinations(seen, 2)) > least
 
 
 def test_the_first_ten_companies_differ_in_shape_alone():
