@@ -3,12 +3,12 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: run test lint wheel-test lowest-test chromium
+.PHONY: run test lint wheel-test lowest-test chromium kernels
 
 run: $(VENV)/.installed
 	$(BIN)/dispersa $(ARGS)
 
-test: lint chromium
+test: lint chromium kernels
 	$(BIN)/pytest --numprocesses=2 --dist=loadfile $(ARGS)
 
 lint: $(VENV)/.installed-dev
@@ -26,6 +26,9 @@ lowest-test: $(VENV)/.installed-dev
 	$(BIN)/uv pip install --python build/lowest --resolution lowest-direct --editable ".[dev]"
 	build/lowest/$(notdir $(BIN))/pytest --numprocesses=2 --dist=loadfile $(ARGS)
 
+kernels: $(VENV)/.installed-dev
+	$(BIN)/python -c "from solver.warmup import prepare; prepare('paper')"
+
 chromium:
 	@sh .ci/find-chromium
 
@@ -37,6 +40,8 @@ $(VENV)/.installed: pyproject.toml | $(VENV)/pyvenv.cfg
 	$(BIN)/python -m pip install --editable .
 	touch $@
 
+# pip would compile the byte code on one core.
 $(VENV)/.installed-dev: pyproject.toml | $(VENV)/pyvenv.cfg
-	$(BIN)/python -m pip install --editable ".[dev]"
+	$(BIN)/python -m pip install --no-compile --editable ".[dev]"
+	-$(BIN)/python -m compileall -qq -j 0 -x "[/\\]tests[/\\]" $(VENV)
 	touch $@ $(VENV)/.installed
