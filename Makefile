@@ -40,8 +40,8 @@ $(VENV)/.installed: pyproject.toml | $(VENV)/pyvenv.cfg
 	$(BIN)/python -m pip install --editable .
 	touch $@
 
-# pip would compile the byte code on one core.
+# pip would compile the byte code on one core. Some packages hold files that do not compile.
 $(VENV)/.installed-dev: pyproject.toml | $(VENV)/pyvenv.cfg
 	$(BIN)/python -m pip install --no-compile --editable ".[dev]"
-	-$(BIN)/python -m compileall -qq -j 0 -x "[/\\]tests[/\\]" $(VENV)
+	$(BIN)/python -m compileall -qq -j 0 -x "[/\\]tests[/\\]" $(VENV) || true
 	touch $@ $(VENV)/.installed
