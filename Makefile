@@ -40,8 +40,7 @@ $(VENV)/.installed: pyproject.toml | $(VENV)/pyvenv.cfg
 	$(BIN)/python -m pip install --editable .
 	touch $@
 
-# pip would compile the byte code on one core. Some packages hold files that do not compile.
+# Byte code is made on first import instead, which spares the many modules that are never used.
 $(VENV)/.installed-dev: pyproject.toml | $(VENV)/pyvenv.cfg
 	$(BIN)/python -m pip install --no-compile --editable ".[dev]"
-	$(BIN)/python -m compileall -qq -j 0 -x "[/\\]tests[/\\]" $(VENV) || true
 	touch $@ $(VENV)/.installed
