@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from solver import Problem, Result
-from solver.model.result import Bound
+from solver.model.result import reaches
 
 
 @dataclass(frozen=True)
@@ -18,9 +18,8 @@ class Options:
 
 def seconds_to_reach(result: Result, dispersion: float) -> float:
     """When the run first held a feasible plan this dispersed; infinite if it never did."""
-    goal = Bound(dispersion)
     reached = (
-        m for m in result.history if m.dispersion is not None and goal.is_met_by(m.dispersion)
+        m for m in result.history if m.dispersion is not None and reaches(m.dispersion, dispersion)
     )
     return next((moment.seconds for moment in reached), math.inf)
 

@@ -14,7 +14,7 @@ from benchmarks.measuring import (
     size_of,
 )
 from solver import Plan, Result, evaluate
-from solver.model.result import Bound
+from solver.model.result import reaches
 
 _PEER_ROUNDING = 1e-6
 """Gliesch and Ritt's program counts a band as kept within 1e-7, which must not cost it a race."""
@@ -51,7 +51,7 @@ class Race:
     def peer_is_worse(self) -> bool:
         if not self.ours.feasible or self.ours.dispersion is None:
             return False
-        return not Bound(self.ours.dispersion).is_met_by(self.peer_dispersion or 0.0)
+        return not reaches(self.peer_dispersion or 0.0, self.ours.dispersion)
 
 
 def print_race_header(peer: str) -> None:

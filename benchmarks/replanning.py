@@ -15,7 +15,7 @@ from solver.model.bands import USERS
 from solver.model.evaluation import Evaluation
 from solver.model.generator import generate
 from solver.model.record import record_of
-from solver.model.result import Bound
+from solver.model.result import reaches
 
 SAMPLE = "germany_large"
 SHIFT = 0.05
@@ -62,7 +62,7 @@ def _replan(problem: Problem, seed: int) -> _Replanning:
         changed=this_year.changed_points or 0,
         fewest=fewest_changes(shifted, last_year.plan),
         seconds=result.seconds,
-        dispersion_kept=Bound(last_year.dispersion).is_met_by(this_year.dispersion),
+        dispersion_kept=reaches(this_year.dispersion, last_year.dispersion),
     )
 
 

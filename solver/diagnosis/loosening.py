@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from solver.diagnosis.reasons import is_refuted
-from solver.model.evaluation import evaluate
 from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.search.fast import find_plan
@@ -54,7 +53,7 @@ class Finder:
             start=start,
             stop=self._stop,
         )
-        return Solved(problem, plan) if plan and evaluate(problem, plan).feasible else None
+        return Solved(problem, plan) if plan else None
 
 
 def tolerances_of(problem: Problem) -> tuple[str, ...]:

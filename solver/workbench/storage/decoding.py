@@ -13,7 +13,7 @@ from solver.model.plan import Plan
 from solver.model.points import Merge, Points
 from solver.model.problem import Problem
 from solver.model.record import PlanRecord
-from solver.model.result import Bound, Progress, Result, Suggestion
+from solver.model.result import Bound, Progress, Result, Suggestion, reaches
 from solver.model.settings import Settings
 from solver.model.shares import Shares
 from solver.workbench.carrying import is_within
@@ -123,7 +123,7 @@ def _require_consistent(results: list[Result]) -> None:
             figures = planned.evaluation
             if figures is None or not figures.feasible:
                 continue
-            beaten = not Bound(figures.dispersion).is_met_by(proven.upper_bound)
+            beaten = not reaches(proven.upper_bound, figures.dispersion)
             if (beaten or proven.reasons) and is_within(planned.problem, proven.problem):
                 raise InputError("one of its plans contradicts one of its proofs")
 
