@@ -27,7 +27,7 @@ lowest-test: $(VENV)/.installed-dev
 	build/lowest/$(notdir $(BIN))/pytest --numprocesses=2 --dist=loadfile $(ARGS)
 
 kernels: $(VENV)/.installed-dev
-	$(BIN)/python -c "from solver.warmup import prepare; prepare('paper')"
+	$(BIN)/python -c "from solver.solving.warmup import prepare; prepare('paper')"
 
 chromium:
 	@sh .ci/find-chromium

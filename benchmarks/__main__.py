@@ -8,7 +8,7 @@ import click
 from benchmarks import compilation, cp_sat, maxdp, paper_speed, replanning, scaling, spreading
 from benchmarks.hardware import describe_hardware
 from benchmarks.measuring import Options
-from solver.warmup import prepare
+from solver.solving.warmup import prepare
 
 SOLVER_SECTIONS = {
     "compilation": compilation.measure,

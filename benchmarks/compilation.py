@@ -11,7 +11,7 @@ from solver.model.settings import Method
 
 _TIMED_PREPARATION = """
 import sys, time
-from solver.warmup import prepare
+from solver.solving.warmup import prepare
 started = time.perf_counter()
 prepare(sys.argv[1])
 print(time.perf_counter() - started)

@@ -11,9 +11,8 @@ from scipy.spatial import KDTree
 
 from benchmarks.measuring import Options
 from benchmarks.race import Race, print_race_header, print_races
-from solver import Plan, Problem, solve
-from solver.model import geometry
-from solver.model.generator import generate
+from solver import Plan, Problem, geometry, solve
+from solver.generator import generate
 
 TARGETS = {(300, 7): 20, (800, 12): 100, (1400, 8): 100}
 WORKERS = 2

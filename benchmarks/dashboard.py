@@ -16,8 +16,8 @@ from playwright.sync_api import Browser, expect, sync_playwright
 
 from benchmarks.measuring import print_header, print_row
 from solver import save_workspace
-from solver.model.generator import generate
-from solver.warmup import prepare
+from solver.generator import generate
+from solver.solving.warmup import prepare
 from solver.workbench import Workspace
 from tests.browser.driver import Server, Tab, launch_chromium
 

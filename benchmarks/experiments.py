@@ -15,7 +15,7 @@ from tqdm import tqdm
 from benchmarks.hardware import describe_hardware
 from benchmarks.measuring import as_count, print_header, print_row
 from solver import PaperSettings, Problem, solve
-from solver.model.generator import generate
+from solver.generator import generate
 from solver.model.result import Bound
 
 INSTANCES_PER_SIZE = {100: 3, 200: 3, 300: 2}

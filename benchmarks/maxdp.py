@@ -11,8 +11,8 @@ import numpy as np
 from benchmarks.measuring import Options
 from benchmarks.race import Race, print_race_header, print_races
 from solver import Plan, Problem, solve
+from solver.generator import generate
 from solver.model.bands import USERS
-from solver.model.generator import generate
 
 ROWS = (
     # points, companies, τ, noise in the shares, target

@@ -5,12 +5,12 @@ from statistics import median
 from benchmarks.measuring import Options, as_count, as_seconds, print_header, print_row
 from solver import Result
 from solver.bounds import quick_bound
-from solver.model.generator import generate
+from solver.generator import generate
 from solver.model.result import Ending
 from solver.model.settings import Settings
 from solver.search import paper
 from solver.search.run import Run
-from solver.warmup import prepare
+from solver.solving.warmup import prepare
 
 POINTS, COMPANIES = 300, 7
 TARGET_SECONDS = 8

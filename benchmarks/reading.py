@@ -15,8 +15,8 @@ import pandas
 
 from benchmarks.measuring import as_seconds, print_header, print_row
 from solver import InputError, Points, read_points
+from solver.common.limits import MAX_POINTS
 from solver.files import Upload, points_csv
-from solver.model.limits import MAX_POINTS
 
 REPEATS = 3
 TARGET_SECONDS = 5

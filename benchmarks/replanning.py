@@ -10,11 +10,11 @@ import numpy as np
 from benchmarks.measuring import Options, as_count, as_seconds, print_header, print_row, size_of
 from sample_data import SAMPLES
 from solver import Plan, Problem, Result, evaluate, solve
-from solver.model.arrays import Floats
+from solver.common.arrays import Floats
+from solver.generator import generate
 from solver.model.bands import USERS
 from solver.model.evaluation import Evaluation
-from solver.model.generator import generate
-from solver.model.record import record_of
+from solver.model.plan import record_of
 from solver.model.result import reaches
 
 SAMPLE = "germany_large"

@@ -16,8 +16,8 @@ from benchmarks.measuring import (
     seconds_to_reach,
 )
 from solver import solve
-from solver.model.generator import generate
-from solver.warmup import prepare
+from solver.generator import generate
+from solver.solving.warmup import prepare
 
 SMALL, LARGE, COMPANIES = 10_000, 100_000, 12
 TIME_TARGET, MEMORY_TARGET = 15, 10

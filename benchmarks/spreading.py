@@ -4,7 +4,7 @@ from statistics import median
 
 from benchmarks.measuring import Options, as_seconds, print_header, print_row
 from solver import Result, solve
-from solver.model.generator import generate
+from solver.generator import generate
 
 POINTS, COMPANIES = 8000, 8
 TARGET_SECONDS = 1

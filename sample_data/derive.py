@@ -16,7 +16,7 @@ import numpy as np
 from sample_data import FOLDER, SAMPLES
 from solver import Points, Shares
 from solver.files import points_csv, shares_csv
-from solver.model.generator import generate
+from solver.generator import generate
 
 Place = dict[str, Any]
 

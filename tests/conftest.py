@@ -1,7 +1,7 @@
 from typing import get_args
 
 from solver.model.settings import Method
-from solver.warmup import prepare
+from solver.solving.warmup import prepare
 
 
 def pytest_configure(config):

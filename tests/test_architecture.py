@@ -11,16 +11,22 @@ ROOT = Path(__file__).parent.parent
 
 # Each part, and the parts that it may import. A part may only name parts above it.
 MAY_IMPORT = {
-    "solver.model": [],
-    "solver.files": ["solver.model"],
+    "solver.common": [],
+    "solver.geometry": ["solver.common"],
+    "solver.inputs": ["solver.geometry"],
+    "solver.matching": ["solver.inputs"],
+    "solver.columns": ["solver.inputs"],
+    "solver.model": ["solver.matching", "solver.columns"],
+    "solver.generator": ["solver.model"],
+    "solver.territories": ["solver.model"],
+    "solver.files": ["solver.territories"],
     "solver.kernels": ["solver.model"],
     "solver.bounds": ["solver.kernels"],
     "solver.search": ["solver.bounds"],
     "solver.diagnosis": ["solver.search"],
-    "solver.warmup": ["solver.search"],
-    "solver.solving": ["solver.diagnosis", "solver.warmup"],
+    "solver.solving": ["solver.diagnosis"],
     "solver.workbench": ["solver.solving", "solver.files"],
-    "solver": ["solver.workbench"],
+    "solver": ["solver.workbench", "solver.generator"],
     "sample_data": ["solver"],
     "dashboard": [],
     "dashboard.views": ["solver"],
@@ -68,6 +74,8 @@ def imports(source):
 
 def is_allowed(part, imported):
     package = imported.partition(".")[0]
+    if part.startswith("dashboard") and package == "solver" and imported.count(".") > 2:
+        return False  # only what `solver` and the `__init__` of its folders export
     if package in MAY_IMPORT:
         return part_of(imported) in reachable(part)
     return package not in ("tests", "benchmarks") and part in RESERVED.get(package, {part})
@@ -94,6 +102,7 @@ def test_imports_run_one_way():
         ("solver.files", "solver.Problem"),
         ("solver.workbench", "dashboard.views"),
         ("dashboard.views", "streamlit"),
+        ("dashboard.views", "solver.model.result.Result"),
     ],
 )
 def test_the_rules_catch_an_import_the_wrong_way(part, imported):

@@ -11,7 +11,7 @@ import solver
 from dashboard.cli import main
 from dashboard.cli.options.search import SearchOptions
 from solver.files import FIELDS
-from solver.model.generator import generate
+from solver.generator import generate
 from solver.model.settings import Settings
 
 REFERENCE = (Path(__file__).parent.parent / "docs" / "reference.md").read_text(encoding="utf-8")

@@ -4,7 +4,7 @@ import random
 from dataclasses import replace
 
 from solver import Lock
-from solver.model.record import PlanRecord
+from solver.matching.record import PlanRecord
 from tests import brute_force
 
 

@@ -12,7 +12,7 @@ from dashboard.app.state import runs, server
 from dashboard.app.state.desk import Desk
 from dashboard.app.state.samples import sample_of
 from dashboard.app.state.store import KEPT_HOURS
-from solver.model.locks import FREE
+from solver.inputs import FREE
 
 _FOLDER = Path(__file__).parent
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from solver import InputError
-from solver.model.wording import listed
+from solver.common import listed
 
 
 def require_format(path: Path, option: str, extensions: Collection[str]) -> None:

@@ -14,8 +14,8 @@ from streamlit.web import cli as streamlit_cli
 
 from dashboard.cli import console
 from solver import InputError
-from solver.model.limits import MAX_FILE_BYTES
-from solver.warmup import prepare
+from solver.common import MAX_FILE_BYTES
+from solver.solving import prepare
 
 SCRIPT = Path(__file__).parent.parent / "app" / "main.py"
 USUAL_PORTS = range(8501, 8601)

@@ -10,10 +10,9 @@ from tqdm import tqdm
 from dashboard.cli import console
 from dashboard.views.verdict import progress_line
 from solver import Points, Problem
-from solver.model.result import Progress
-from solver.model.settings import Method
+from solver.model import Method, Progress
 from solver.search import paper
-from solver.warmup import is_compiled, prepare
+from solver.solving import is_compiled, prepare
 
 
 def compile_search(problem: Problem, method: Method) -> None:

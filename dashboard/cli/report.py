@@ -8,9 +8,9 @@ from collections.abc import Sequence
 
 from dashboard.views.verdict import KeyFigure, verdict
 from solver import Problem, Result
+from solver.common import counted
 from solver.diagnosis import crowding_in
-from solver.model.result import Suggestion
-from solver.model.wording import counted
+from solver.model import Suggestion
 from solver.workbench import handovers
 
 _LONGEST_LIST = 10

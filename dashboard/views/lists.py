@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.diagnosis.monopoly import dominated_spots
-from solver.model.points import Points
-from solver.model.result import Result
-from solver.model.table import Columns, require_plan
-from solver.model.wording import listed
+from solver import Points, Result
+from solver.columns import Columns
+from solver.common import listed
+from solver.diagnosis import dominated_spots
+from solver.model import require_plan
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,9 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 
 from dashboard.views.palette import Tone
-from solver.model.evaluation import Evaluation
-from solver.model.points import Points
-from solver.model.problem import TOLERANCE_LABELS
-from solver.model.result import Ending, Phase, Progress, Result
-from solver.model.table import Balance
-from solver.model.wording import counted, percent
+from solver import Points, Result
+from solver.common import counted, percent
+from solver.model import TOLERANCE_LABELS, Balance, Ending, Evaluation, Phase, Progress
 
 _ACTIVITIES: dict[Phase, str] = {
     "bounding": "Working out what is possible",

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
+from solver.common.arrays import Floats, Ints
+from solver.geometry.graph import Graph, Interrupted
 from solver.kernels import index, inlined, kernel
-from solver.model.arrays import Floats, Ints
-from solver.model.graph import Graph, Interrupted
 
 _ROOM = 1 << 16
 

@@ -7,12 +7,12 @@ So if CP-SAT proves that some part needs more colours, the target is impossible.
 import numpy as np
 from scipy.sparse import csr_array
 
+from solver import geometry
 from solver.bounds import cpsat
 from solver.bounds.cliques import clique_cover, rows_of
 from solver.bounds.finding import Finding, Question
-from solver.model import geometry
-from solver.model.arrays import Ints
-from solver.model.graph import Graph
+from solver.common.arrays import Ints
+from solver.geometry.graph import Graph
 from solver.model.problem import Problem
 from solver.model.result import Bound
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from solver.model.arrays import Floats
+from solver.common.arrays import Floats
 
 if TYPE_CHECKING:
     from ortools.sat.python.cp_model import CpModel, IntVar

@@ -11,8 +11,8 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import pdist
 
 from solver.bounds.lens import new_lens, shrink_crowd
-from solver.model.arrays import Floats, Ints
-from solver.model.graph import Interrupted, close_pairs
+from solver.common.arrays import Floats, Ints
+from solver.geometry.graph import Interrupted, close_pairs
 from solver.model.problem import Problem
 from solver.model.result import Bound
 

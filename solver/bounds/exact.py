@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 from solver.bounds import cpsat
 from solver.bounds.cliques import clique_cover, rows_of
 from solver.bounds.finding import Finding, Question
-from solver.model import wording
-from solver.model.arrays import Ints
-from solver.model.graph import Graph
-from solver.model.locks import FREE
+from solver.common import wording
+from solver.common.arrays import Ints
+from solver.geometry.graph import Graph
+from solver.inputs.locks import FREE
+from solver.matching.record import DEPARTED, UNKNOWN
 from solver.model.problem import Problem
-from solver.model.record import DEPARTED, UNKNOWN
 from solver.model.result import Bound
 
 LARGEST_SIZE = 8000

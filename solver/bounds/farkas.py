@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from solver.model.arrays import Floats
+from solver.common.arrays import Floats
 
 _CHECK_EVERY = 20
 _SATISFIED = 1e-3

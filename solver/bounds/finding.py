@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from solver.model.arrays import Ints
-from solver.model.graph import Graph
+from solver.common.arrays import Ints
+from solver.geometry.graph import Graph
 from solver.model.result import Bound
 
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.common.arrays import Bools, Floats, Ints
+from solver.geometry.graph import Graph
 from solver.kernels import index, inlined, kernel, step
-from solver.model.arrays import Bools, Floats, Ints
-from solver.model.graph import Graph
 
 _UNMATCHED = -1
 _ROUNDING = 1 + 1e-12

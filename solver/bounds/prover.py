@@ -9,8 +9,8 @@ from solver.bounds import exact
 from solver.bounds.colouring import refute_by_colouring
 from solver.bounds.finding import Finding, Question
 from solver.bounds.share import leading_groups, refute_by_share
-from solver.model.graph import Interrupted
-from solver.model.ladder import Ladder
+from solver.geometry.graph import Interrupted
+from solver.geometry.ladder import Ladder
 from solver.model.problem import Problem
 
 _FIRST_EFFORT = 0.25

@@ -13,8 +13,8 @@ from scipy.sparse import csr_array, vstack
 from solver.bounds.cliques import clique_cover
 from solver.bounds.farkas import find_certificate
 from solver.bounds.finding import Finding, Question
-from solver.model import wording
-from solver.model.arrays import Floats, Ints
+from solver.common import wording
+from solver.common.arrays import Floats, Ints
 from solver.model.problem import Problem
 from solver.model.result import Bound
 

@@ -1,7 +1,23 @@
 """Why there is no plan, or no dispersion, and what would help."""
 
 from solver.diagnosis.addresses import Crowding, crowded_addresses, crowding_in
+from solver.diagnosis.monopoly import (
+    by_chance,
+    dominated_spots,
+    random_plans,
+    same_company_distances,
+)
 from solver.diagnosis.reasons import reasons_for
 from solver.diagnosis.suggestions import suggest
 
-__all__ = ["Crowding", "crowded_addresses", "crowding_in", "reasons_for", "suggest"]
+__all__ = [
+    "Crowding",
+    "by_chance",
+    "crowded_addresses",
+    "crowding_in",
+    "dominated_spots",
+    "random_plans",
+    "reasons_for",
+    "same_company_distances",
+    "suggest",
+]

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.model import geometry
-from solver.model.arrays import Ints
-from solver.model.points import Points
+from solver import geometry
+from solver.common.arrays import Ints
+from solver.common.wording import counted, listed
+from solver.inputs.points import Points
+from solver.inputs.sites import merge_sites
 from solver.model.problem import Problem
 from solver.model.result import Result
-from solver.model.sites import merge_sites
-from solver.model.wording import counted, listed
 
 _ADDRESS_KM = 0.025
 _ADDRESS_EXTENT = 1e-5

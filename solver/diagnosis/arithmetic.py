@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from solver.model.arrays import Bools, Floats, Ints
+from solver.common.arrays import Bools, Floats, Ints
+from solver.common.wording import counted, percent
 from solver.model.bands import MEASURES, USERS
 from solver.model.problem import Problem
-from solver.model.wording import counted, percent
 
 _MARGIN = 1e-10
 """A proof must hold by this fraction of the total, which is more than any sum's rounding error."""

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from solver.common.wording import counted, listed, number, percent
 from solver.diagnosis.arithmetic import (
     for_product,
     heaviest_first,
@@ -14,7 +15,6 @@ from solver.diagnosis.arithmetic import (
 )
 from solver.model.bands import MEASURES, USERS
 from solver.model.problem import Problem
-from solver.model.wording import counted, listed, number, percent
 
 
 def empty_bands(problem: Problem) -> Iterator[str]:

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from solver.common.arrays import Bools, Ints
+from solver.common.wording import counted, listed
 from solver.diagnosis.arithmetic import for_product, holdings, margin, points_to_carry, tolerance
-from solver.model.arrays import Bools, Ints
+from solver.inputs.locks import FREE
+from solver.matching.record import DEPARTED, UNKNOWN
 from solver.model.bands import USERS
-from solver.model.locks import FREE
 from solver.model.problem import Problem
-from solver.model.record import DEPARTED, UNKNOWN
-from solver.model.wording import counted, listed
 
 
 def too_few_changes(problem: Problem) -> Iterator[str]:

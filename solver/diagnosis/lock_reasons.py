@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from solver.common.arrays import Bools
+from solver.common.wording import counted, listed, number
 from solver.diagnosis.arithmetic import for_product, holdings, margin, quantity, tolerance
-from solver.model.arrays import Bools
+from solver.inputs.locks import FREE
 from solver.model.bands import USERS
-from solver.model.locks import FREE
 from solver.model.problem import Problem
-from solver.model.wording import counted, listed, number
 
 
 def locks_without_share(problem: Problem) -> Iterator[str]:

@@ -8,10 +8,10 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from solver.model.arrays import Floats
+from solver.common.arrays import Floats
+from solver.inputs.points import Points
 from solver.model.evaluation import Evaluation, nearest_in_territory
 from solver.model.plan import Plan
-from solver.model.points import Points
 from solver.model.spread import NOBODY, measure_spread
 
 _SAMPLED_POINTS = 20_000

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from solver.common.wording import counted, listed
 from solver.diagnosis.arithmetic import margin, points_to_carry, quantity, tolerance
 from solver.model.bands import USERS
 from solver.model.problem import Problem
-from solver.model.wording import counted, listed
 
 
 def too_few_splits(problem: Problem) -> Iterator[str]:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from solver.common.wording import listed
 from solver.diagnosis.arithmetic import quantity
 from solver.diagnosis.loosening import (
     Finder,
@@ -20,7 +21,6 @@ from solver.diagnosis.reasons import is_refuted
 from solver.model.bands import USERS
 from solver.model.problem import Problem
 from solver.model.result import Suggestion
-from solver.model.wording import listed
 
 Drops = dict[str, dict[str, Any]]
 """For each thing that the planner could do, the fields of the problem that it changes."""

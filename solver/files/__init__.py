@@ -7,17 +7,20 @@ from solver.files.export.saving import PLAN_FORMATS, write_plan, write_whole
 from solver.files.export.summary import summary, summary_json
 from solver.files.export.templates import POINTS_TEMPLATE, SHARES_TEMPLATE
 from solver.files.export.workbook import plan_xlsx
-from solver.files.formats.detection import UPLOAD_EXTENSIONS
+from solver.files.formats.detection import UPLOAD_EXTENSIONS, open_sheets
 from solver.files.locks import read_locks
 from solver.files.plans import read_plan
 from solver.files.points.columns import FIELDS
 from solver.files.points.preview import Preview, preview_points
-from solver.files.points.reading import read_points
+from solver.files.points.reading import NO_QUALITY_NOTE, read_points
+from solver.files.points.users import NO_USERS_NOTE
 from solver.files.shares.reading import read_shares
-from solver.files.source import Source, Upload
+from solver.files.source import Source, Upload, naming
 
 __all__ = [
     "FIELDS",
+    "NO_QUALITY_NOTE",
+    "NO_USERS_NOTE",
     "PLAN_FORMATS",
     "POINTS_TEMPLATE",
     "SHARES_TEMPLATE",
@@ -28,6 +31,8 @@ __all__ = [
     "SharesTotalError",
     "Source",
     "Upload",
+    "naming",
+    "open_sheets",
     "plan_csv",
     "plan_geojson",
     "plan_xlsx",

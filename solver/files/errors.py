@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from solver.model.errors import InputError
+from solver.common.errors import InputError
 
 
 @dataclass(frozen=True, order=True)

@@ -1,7 +1,7 @@
 """Refusing a file that is too large, before the work of reading it."""
 
-from solver.model.errors import InputError
-from solver.model.limits import MAX_FILE_BYTES, MAX_POINTS
+from solver.common.errors import InputError
+from solver.common.limits import MAX_FILE_BYTES, MAX_POINTS
 
 MAX_ROWS = MAX_POINTS + 1000
 """With room for titles, totals and footnotes."""

@@ -2,13 +2,13 @@
 
 from difflib import get_close_matches
 
+from solver.common.errors import InputError
 from solver.files.errors import refuse
 from solver.files.source import Source, naming
 from solver.files.tables.sheets import read_table
 from solver.files.tables.table import Column, Table
 from solver.files.vocabulary import TERMS
-from solver.model.errors import InputError
-from solver.model.locks import Lock
+from solver.inputs.locks import Lock
 
 
 def read_locks(source: Source, *, sheet: str | None = None) -> tuple[Lock, ...]:

@@ -3,6 +3,9 @@
 import re
 from dataclasses import replace
 
+from solver.columns import COMPANY_PREFIX
+from solver.common.errors import InputError
+from solver.common.limits import MAX_PRODUCTS
 from solver.files.errors import BadRow, refuse
 from solver.files.points.columns import Assignment, assign_columns
 from solver.files.points.reading import id_faults, points_in
@@ -10,11 +13,8 @@ from solver.files.source import Source, naming
 from solver.files.tables.sheets import read_table
 from solver.files.tables.table import Column, Table
 from solver.files.vocabulary import TERMS, words
-from solver.model.errors import InputError
-from solver.model.limits import MAX_PRODUCTS
-from solver.model.points import Points
-from solver.model.record import EVERY_PRODUCT, PlanRecord
-from solver.model.table import COMPANY_PREFIX
+from solver.inputs.points import Points
+from solver.matching.record import EVERY_PRODUCT, PlanRecord
 
 _COMPANY_AND_PRODUCT = (
     re.compile(r"(?P<company>[^\W\d_]+)[\s_:.\-]+(?P<product>.+)", re.DOTALL),

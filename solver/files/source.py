@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from solver.common.errors import InputError
+from solver.common.limits import MAX_FILE_BYTES
 from solver.files.limits import require_size
-from solver.model.errors import InputError
-from solver.model.limits import MAX_FILE_BYTES
 
 
 @dataclass(frozen=True)

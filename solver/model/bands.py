@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.model.arrays import Floats, frozen
-from solver.model.points import GRADES, Points
-from solver.model.shares import Shares
+from solver.common.arrays import Floats, frozen
+from solver.inputs.points import GRADES, Points
+from solver.inputs.shares import Shares
 
 USERS = 0
 """The index of the users measure. Quality grade q is measure q."""

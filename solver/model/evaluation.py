@@ -6,13 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.model import geometry
-from solver.model.arrays import Floats, Ints, frozen
-from solver.model.errors import InputError
+from solver import geometry
+from solver.common.arrays import Floats, Ints, frozen
+from solver.common.errors import InputError
+from solver.inputs.points import Points
+from solver.matching.record import UNKNOWN
 from solver.model.plan import Plan
-from solver.model.points import Points
 from solver.model.problem import Problem
-from solver.model.record import UNKNOWN
 from solver.model.spread import Spread, measure_spread
 from solver.model.violations import Violation, find_violations
 

@@ -7,7 +7,7 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from solver.model.errors import InputError
+from solver.common.errors import InputError
 from solver.model.problem import count
 
 Neighbourhood = Literal["A1", "A2", "B", "C1", "C2"]

@@ -4,9 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.model.arrays import Bools, Ints, frozen
-from solver.model.errors import InputError
-from solver.model.limits import MAX_COMPANIES
+from solver.common.arrays import Bools, Ints, frozen
+from solver.common.errors import InputError
+from solver.common.limits import MAX_COMPANIES
+from solver.inputs.points import Points
+from solver.inputs.shares import Shares
+from solver.matching.record import PlanRecord
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,3 +38,20 @@ class Plan:
 
     def territory(self, company: int) -> Ints:
         return np.unique(np.flatnonzero(self.companies == company) // self.companies.shape[1])
+
+
+def record_of(points: Points, shares: Shares, plan: Plan) -> PlanRecord:
+    """The record that exporting this plan and reading it back would give."""
+    companies = plan.companies
+    if merge := points.merge:
+        points, companies = merge.original, companies[merge.site_of]
+    table = np.array(shares.companies, dtype=object)[companies]
+    return PlanRecord(
+        ids=points.ids,
+        coords=points.coords,
+        products=shares.products,
+        companies=tuple(map(tuple, table.tolist())),
+        names=points.names,
+        users=points.users,
+        quality=points.quality,
+    )

@@ -6,15 +6,15 @@ from functools import cached_property
 from numbers import Integral, Real
 from typing import Literal
 
-from solver.model.arrays import Ints
+from solver.common.arrays import Ints
+from solver.common.errors import InputError
+from solver.inputs.locks import Lock, lock_table
+from solver.inputs.points import Points
+from solver.inputs.shares import Shares
+from solver.matching.matching import Matching, match
+from solver.matching.pairing import respelled
+from solver.matching.record import PlanRecord
 from solver.model.bands import Bands, bands_of
-from solver.model.errors import InputError
-from solver.model.locks import Lock, lock_table
-from solver.model.matching import Matching, match
-from solver.model.pairing import respelled
-from solver.model.points import Points
-from solver.model.record import PlanRecord
-from solver.model.shares import Shares
 
 DEFAULT_TAU = 0.05
 DEFAULT_BETA = 0.2

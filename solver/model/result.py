@@ -7,6 +7,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
+from solver.columns import Caveat, Columns, geodataframe, plan_columns
+from solver.common.errors import InputError
 from solver.model.evaluation import Evaluation
 from solver.model.plan import Plan
 from solver.model.problem import Problem
@@ -132,11 +134,24 @@ class Result:
         broken = self.evaluation.violations if self.evaluation else ()
         return tuple(violation.sentence for violation in broken)
 
-    def to_geodataframe(self) -> GeoDataFrame:
-        """The plan's table, one row per point, with point geometries."""
-        from solver.model.table import plan_geodataframe  # geopandas is slow to import
+    @property
+    def caveat(self) -> Caveat:
+        return Caveat(self.status, self.violations)
 
-        return plan_geodataframe(self)
+    def columns(self) -> Columns:
+        """The plan's table, one row per point."""
+        plan, problem = require_plan(self).plan, self.problem
+        return plan_columns(problem.points, problem.shares, plan.companies, plan.split, self.caveat)
+
+    def to_geodataframe(self) -> GeoDataFrame:
+        """The plan's table, with point geometries."""
+        return geodataframe(self.columns(), self.problem.points.geographic)
 
     def __repr__(self) -> str:
         return f"<Result: {self.status}, dispersion {self.dispersion}, at most {self.upper_bound}>"
+
+
+def require_plan(result: Result) -> Evaluation:
+    if result.evaluation is None:
+        raise InputError(f"There is no plan to export: the status is {result.status}.")
+    return result.evaluation

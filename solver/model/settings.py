@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from numbers import Real
 from typing import Literal, get_args
 
-from solver.model.errors import InputError
+from solver.common.errors import InputError
 from solver.model.paper_settings import PaperSettings
 from solver.model.problem import count, fraction
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.model.arrays import Ints, frozen
+from solver.common.arrays import Ints, frozen
+from solver.inputs.points import Points
 from solver.model.plan import Plan
-from solver.model.points import Points
 
 MAJORITY = 3
 NOBODY = -1

@@ -6,12 +6,12 @@ from typing import Literal
 
 import numpy as np
 
-from solver.model.arrays import Floats, Ints
+from solver.common.arrays import Floats, Ints
+from solver.common.wording import counted, listed, number, percent
+from solver.inputs.locks import FREE
 from solver.model.bands import MEASURES, USERS
-from solver.model.locks import FREE
 from solver.model.plan import Plan
 from solver.model.problem import Problem
-from solver.model.wording import counted, listed, number, percent
 
 Rule = Literal["users", "quality", "splits", "share", "locks", "changes"]
 

@@ -4,10 +4,10 @@ Every move is made of one operation: give some of a point's products to a compan
 are a bit mask. The paper's A1 gives all of them, A2 gives one, and B is two A2 in exchange.
 """
 
+from solver.inputs.locks import FREE
 from solver.kernels import inlined, step
+from solver.matching.record import UNKNOWN
 from solver.model.bands import USERS
-from solver.model.locks import FREE
-from solver.model.record import UNKNOWN
 from solver.search.tally import CHANGES, NO_GRADE, SPLITS, Rules, Tally
 
 

@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from solver.model.arrays import Ints
+from solver.common.arrays import Ints
+from solver.geometry.distances import to_chord
 from solver.model.evaluation import Evaluation, evaluate
-from solver.model.geometry import to_chord
 from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.model.result import Bound, Ending, Phase, Progress, Result, reaches

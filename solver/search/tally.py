@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.model.arrays import Bools, Floats, Ints
+from solver.common.arrays import Bools, Floats, Ints
+from solver.matching.record import UNKNOWN
 from solver.model.problem import Problem
-from solver.model.record import UNKNOWN
 
 SPLITS, CHANGES = 0, 1
 """Indices of the two budgets, in `Rules.budget` and `Tally.used`."""

@@ -3,14 +3,14 @@
 import numpy as np
 
 from solver.bounds import quick_bound
-from solver.model.errors import InputError
+from solver.common.errors import InputError
+from solver.common.wording import counted, listed
+from solver.matching.matching import Matching, match
+from solver.matching.record import DEPARTED, UNKNOWN, PlanRecord
 from solver.model.evaluation import evaluate
-from solver.model.matching import Matching, match
 from solver.model.plan import Plan
 from solver.model.problem import Problem
-from solver.model.record import DEPARTED, UNKNOWN, PlanRecord
 from solver.model.result import Result
-from solver.model.wording import counted, listed
 
 
 def check(problem: Problem, plan: Plan | PlanRecord) -> Result:

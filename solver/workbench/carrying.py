@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from solver.model.locks import FREE
-from solver.model.points import Points
+from solver.inputs.locks import FREE
+from solver.inputs.points import Points
 from solver.model.problem import Problem
 from solver.model.result import Bound, Result
 

@@ -6,14 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solver.common.errors import InputError
 from solver.files import table_csv
-from solver.model.errors import InputError
-from solver.model.matching import Matching, match
-from solver.model.plan import Plan
+from solver.matching.matching import Matching, match
+from solver.matching.record import UNKNOWN, PlanRecord
+from solver.model.plan import Plan, record_of
 from solver.model.problem import Problem
-from solver.model.record import UNKNOWN, PlanRecord, record_of
 from solver.model.result import Result
-from solver.model.table import warning_columns
 from solver.workbench.carrying import share_plans
 
 _COLUMNS = ("id", "name", "products", "from", "to")
@@ -69,7 +68,7 @@ def handover_table(handovers: Iterable[Handover]) -> list[dict[str, str]]:
 
 def handovers_csv(handovers: Sequence[Handover], result: Result) -> bytes:
     """`result` has the plan that they lead to, which may need a warning."""
-    warnings = warning_columns(result, len(handovers))
+    warnings = result.caveat.columns(len(handovers))
     rows = zip(map(_cells, handovers), *warnings.values(), strict=True)
     return table_csv([*_COLUMNS, *warnings], [(*cells, *warning) for cells, *warning in rows])
 

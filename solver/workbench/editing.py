@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.bounds import quick_bound
-from solver.model.arrays import Ints
-from solver.model.errors import InputError
+from solver.common.arrays import Ints
+from solver.common.errors import InputError
+from solver.common.wording import listed
+from solver.inputs.locks import FREE, Lock, lock_table
 from solver.model.evaluation import evaluate
-from solver.model.locks import FREE, Lock, lock_table
 from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.model.result import Bound, Result
-from solver.model.wording import listed
 from solver.workbench.carrying import is_same, revised, share_plans, tightest_bound
 from solver.workbench.locking import held_to, with_lock, without_lock
 

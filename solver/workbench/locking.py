@@ -4,13 +4,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from solver.model.arrays import Ints
-from solver.model.locks import FREE, Lock
-from solver.model.pairing import respelled
+from solver.common.arrays import Ints
+from solver.inputs.locks import FREE, Lock
+from solver.inputs.points import Points
+from solver.inputs.shares import Shares
+from solver.matching.pairing import respelled
 from solver.model.plan import Plan
-from solver.model.points import Points
 from solver.model.problem import Problem
-from solver.model.shares import Shares
 
 
 def fitting_locks(locks: Iterable[Lock], points: Points, shares: Shares) -> tuple[Lock, ...]:

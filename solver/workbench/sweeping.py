@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any, get_args
 
+from solver.common.errors import InputError
+from solver.common.limits import require_at_most
 from solver.diagnosis import reasons_for
 from solver.files import table_csv
-from solver.model.errors import InputError
 from solver.model.evaluation import evaluate
-from solver.model.limits import require_at_most
 from solver.model.paper_settings import PaperSettings
 from solver.model.problem import Problem, Tolerance
 from solver.model.result import Result

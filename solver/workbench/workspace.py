@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Self
 
-from solver.model.errors import InputError
-from solver.model.locks import Lock
+from solver.common.errors import InputError
+from solver.inputs.locks import Lock
+from solver.matching.record import PlanRecord
 from solver.model.plan import Plan
 from solver.model.problem import Problem
-from solver.model.record import PlanRecord
 from solver.model.result import Result
 from solver.model.settings import Settings
 from solver.workbench.audit import check

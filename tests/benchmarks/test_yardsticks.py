@@ -11,7 +11,7 @@ from benchmarks.measuring import seconds_to_reach
 from benchmarks.race import Race
 from benchmarks.replanning import fewest_changes
 from solver import Plan, Points, Problem, Result, Shares, evaluate
-from solver.model.generator import generate
+from solver.generator import generate
 from solver.model.result import Progress
 from tests import brute_force
 

@@ -7,9 +7,9 @@ from playwright.sync_api import expect
 
 from dashboard.views import palette
 from dashboard.views.report import report_html
-from solver.model.points import Points
+from solver.inputs.points import Points
+from solver.inputs.shares import Shares
 from solver.model.problem import Problem
-from solver.model.shares import Shares
 from tests.dashboard.views.cases import ALTERNATING, HOSTILE, LINE, dealt, hostile, solved
 
 COLOUR_BESIDE = """([point, east]) => {

@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from solver import PaperSettings, Problem, Shares, save_workspace
-from solver.model.generator import generate
+from solver.generator import generate
 from solver.model.settings import Settings
 from solver.workbench import Workspace
 

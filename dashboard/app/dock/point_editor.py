@@ -6,9 +6,8 @@ from dashboard.app.parts import markup
 from dashboard.app.parts.widgets import width_for
 from dashboard.app.state.desk import Desk
 from solver import Lock
-from solver.model.locks import FREE
-from solver.model.points import GRADES
-from solver.model.wording import counted
+from solver.common import counted
+from solver.inputs import FREE, GRADES
 from solver.workbench import Workspace
 
 

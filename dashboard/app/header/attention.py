@@ -9,9 +9,9 @@ from dashboard.app.state import runs
 from dashboard.app.state.desk import Desk, action
 from dashboard.views.memo import once
 from solver import Problem, Result
+from solver.common import listed, percent
 from solver.diagnosis import crowded_addresses, crowding_in, reasons_for
-from solver.model.result import Suggestion
-from solver.model.wording import listed, percent
+from solver.model import Suggestion
 
 
 def show(desk: Desk) -> None:

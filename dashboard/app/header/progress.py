@@ -7,7 +7,7 @@ from dashboard.app.state import runs
 from dashboard.app.state.desk import Desk, Solving, Sweeping
 from dashboard.app.state.jobs import RUNS_AT_ONCE
 from dashboard.views.verdict import progress_line
-from solver.warmup import is_compiled
+from solver.solving import is_compiled
 
 _POLL_SECONDS = 0.4
 _SHOWN_TITLE = "progress-title"

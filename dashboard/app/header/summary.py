@@ -10,10 +10,10 @@ from dashboard.app.state.desk import Desk, action
 from dashboard.views.memo import once
 from dashboard.views.verdict import KeyFigure, verdict
 from solver import Problem, Result
+from solver.common import number
 from solver.diagnosis import reasons_for
-from solver.model.settings import Settings
-from solver.model.wording import number
-from solver.warmup import is_compiled
+from solver.model import Settings
+from solver.solving import is_compiled
 
 _LONGER = 3
 

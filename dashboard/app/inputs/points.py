@@ -16,6 +16,7 @@ from dashboard.app.parts.widgets import download, file_input
 from dashboard.app.state.desk import Desk, action
 from dashboard.app.state.drafts.points import PointsDraft
 from solver import Points
+from solver.common import counted, listed
 from solver.files import (
     POINTS_TEMPLATE,
     UPLOAD_EXTENSIONS,
@@ -25,7 +26,6 @@ from solver.files import (
     Upload,
     table_csv,
 )
-from solver.model.wording import counted, listed
 
 _PREVIEW_ROWS = 4
 

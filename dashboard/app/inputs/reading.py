@@ -12,7 +12,7 @@ from dashboard.app.parts.tables import editable_table, fitting_height
 from dashboard.app.parts.widgets import mirror
 from dashboard.app.state.desk import Desk, action
 from dashboard.app.state.drafts.points import POSITION_FORMS, PointsDraft
-from solver.model.points import GRADES
+from solver.inputs import GRADES
 
 _LABELS = {
     "lat": "Latitude",

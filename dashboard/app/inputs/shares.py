@@ -9,11 +9,16 @@ from dashboard.app.parts.widgets import download, file_input, mirror
 from dashboard.app.state.desk import Desk, Notice, action
 from dashboard.app.state.drafts.shares import SharesWorkbook
 from solver import read_shares
-from solver.files import SHARES_TEMPLATE, UPLOAD_EXTENSIONS, SharesTotalError, Upload, shares_csv
-from solver.files.formats.detection import open_sheets
-from solver.files.source import naming
-from solver.model.limits import MAX_PRODUCTS
-from solver.model.wording import counted
+from solver.common import MAX_PRODUCTS, counted
+from solver.files import (
+    SHARES_TEMPLATE,
+    UPLOAD_EXTENSIONS,
+    SharesTotalError,
+    Upload,
+    naming,
+    open_sheets,
+    shares_csv,
+)
 
 
 def show(desk: Desk) -> None:

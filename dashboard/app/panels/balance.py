@@ -6,7 +6,7 @@ from dashboard.app.parts.widgets import chart
 from dashboard.app.state.desk import Desk
 from dashboard.views.figures import balance_figure
 from solver import Result
-from solver.model.bands import MEASURES, USERS
+from solver.model import MEASURES, USERS
 
 
 def show(desk: Desk, result: Result) -> None:

@@ -14,10 +14,16 @@ from dashboard.app.state.desk import Desk, action
 from dashboard.views.memo import once
 from dashboard.views.verdict import verdict
 from solver import Result
-from solver.model.wording import counted
-from solver.workbench import Differences, Scenario, Workspace, differences, scenario_table
-from solver.workbench.carrying import same_places
-from solver.workbench.scenarios import RECENT_RUNS
+from solver.common import counted
+from solver.workbench import (
+    RECENT_RUNS,
+    Differences,
+    Scenario,
+    Workspace,
+    differences,
+    same_places,
+    scenario_table,
+)
 
 
 def show(desk: Desk) -> None:

@@ -11,8 +11,8 @@ from dashboard.app.parts.widgets import download, file_input
 from dashboard.app.state.desk import Desk, Notice, action
 from dashboard.views.memo import once
 from solver import Lock, Points, read_locks
+from solver.common import counted
 from solver.files import UPLOAD_EXTENSIONS, Upload, table_csv
-from solver.model.wording import counted
 from solver.workbench import Workspace
 
 _MOST_MATCHES = 100

@@ -16,12 +16,10 @@ from dashboard.app.state.desk import Desk, action
 from dashboard.views.lists import crowd_list
 from dashboard.views.memo import once
 from solver import Points
+from solver.common import Floats
 from solver.diagnosis import crowded_addresses
-from solver.files import points_csv
-from solver.files.points.reading import NO_QUALITY_NOTE
-from solver.files.points.users import NO_USERS_NOTE
-from solver.model.arrays import Floats
-from solver.model.points import GRADES
+from solver.files import NO_QUALITY_NOTE, NO_USERS_NOTE, points_csv
+from solver.inputs import GRADES
 
 
 def show(desk: Desk) -> None:

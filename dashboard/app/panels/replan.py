@@ -10,9 +10,10 @@ from dashboard.app.parts.widgets import file_input, mirror
 from dashboard.app.state.desk import Desk, action
 from dashboard.views.memo import once
 from solver import Result, read_plan
+from solver.common import counted
 from solver.files import UPLOAD_EXTENSIONS, Upload
-from solver.model.record import PlanRecord, record_of
-from solver.model.wording import counted
+from solver.matching import PlanRecord
+from solver.model import record_of
 from solver.workbench import handovers
 
 

@@ -11,10 +11,9 @@ from dashboard.app.state import runs
 from dashboard.app.state.desk import Desk, Sweeping
 from dashboard.views.figures import PLOTLY_CONFIG, sweep_figure
 from solver import Problem, Result
-from solver.model.problem import TOLERANCE_LABELS, Tolerance
-from solver.model.wording import percent
-from solver.workbench import Workspace, sweep_csv
-from solver.workbench.carrying import differs_beyond_tolerances
+from solver.common import percent
+from solver.model import TOLERANCE_LABELS, Tolerance
+from solver.workbench import Workspace, differs_beyond_tolerances, sweep_csv
 
 _MOST_STEPS = 25
 

@@ -7,8 +7,7 @@ from streamlit.components.v1 import declare_component
 from streamlit_folium import st_folium
 
 from dashboard.views.map import Focus, assets, base_map, colouring
-from solver.model.points import Points
-from solver.model.result import Result
+from solver import Points, Result
 
 
 def show_map(

@@ -5,8 +5,8 @@ import streamlit as st
 from dashboard.app.parts import markup
 from dashboard.app.state.desk import Desk, Notice, action
 from solver import Points, merge_sites
+from solver.common import counted
 from solver.diagnosis import Crowding
-from solver.model.wording import counted
 
 _USUAL_KM = 0.025
 

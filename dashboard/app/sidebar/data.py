@@ -9,7 +9,7 @@ from dashboard.app.state.desk import Desk, action
 from dashboard.app.state.samples import problem_of, sample_of
 from sample_data import SAMPLES
 from solver import Problem
-from solver.model.wording import counted
+from solver.common import counted
 
 _BY_TITLE = {sample.title: sample for sample in SAMPLES}
 

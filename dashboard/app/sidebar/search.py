@@ -8,7 +8,7 @@ import streamlit as st
 
 from dashboard.app.parts.widgets import mirror
 from dashboard.app.state.desk import Desk, action
-from solver.model.paper_settings import PAPER_RULES, Neighbourhood
+from solver.model import PAPER_RULES, Neighbourhood
 
 _METHODS = {"fast": "Default: fast, with proofs", "paper": "The paper's tabu search"}
 _NEIGHBOURHOODS = {"C1": "C1: A2, A1 and B in turn", "C2": "C2: all moves at once"}

@@ -6,7 +6,7 @@ import streamlit as st
 
 from dashboard.app.parts.widgets import mirror
 from dashboard.app.state.desk import Desk
-from solver.model.problem import TOLERANCE_LABELS, Tolerance
+from solver.model import TOLERANCE_LABELS, Tolerance
 
 _STOPS_PER_MILLE = (*range(20), *range(20, 100, 5), *range(100, 300, 10), *range(300, 1001, 50))
 """Fine steps where tolerances are tight, since that is where they bite."""

@@ -14,11 +14,9 @@ from dashboard.app.state.jobs import Job
 from dashboard.views.map import Focus
 from dashboard.views.palette import Tone
 from solver import InputError, Points, Problem, Result, Shares
-from solver.model.problem import Tolerance, default_sigma
-from solver.model.result import Progress
-from solver.model.wording import counted, listed
-from solver.workbench import Workspace, fitting_locks
-from solver.workbench.carrying import differs_beyond_tolerances, same_places
+from solver.common import counted, listed
+from solver.model import Progress, Tolerance, default_sigma
+from solver.workbench import Workspace, differs_beyond_tolerances, fitting_locks, same_places
 
 Page = Literal["plan", "points", "shares"]
 Arguments = ParamSpec("Arguments")

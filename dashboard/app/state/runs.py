@@ -6,10 +6,8 @@ from functools import partial
 from dashboard.app.state.desk import Desk, Notice, Solving, Sweeping, action
 from dashboard.app.state.jobs import Job, JobQueue
 from solver import InputError, Plan, Result
-from solver.model.problem import Tolerance
-from solver.model.result import Progress
-from solver.solving import solve_with
-from solver.warmup import prepare
+from solver.model import Progress, Tolerance
+from solver.solving import prepare, solve_with
 from solver.workbench import sweep_with
 
 QUEUE = JobQueue()

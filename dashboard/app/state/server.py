@@ -11,7 +11,7 @@ from dashboard.app.state.desk import Desk, Notice
 from dashboard.app.state.samples import problem_of
 from dashboard.app.state.store import KEPT_HOURS, Store
 from sample_data import SAMPLES
-from solver.warmup import prepare
+from solver.solving import prepare
 from solver.workbench import Workspace
 
 _KEY = "work"

@@ -12,8 +12,8 @@ from dashboard.cli.options.points import PointsOptions, points_options
 @points_options
 def inspect(points: PointsOptions) -> None:
     """Print the points as understood, as a clean CSV."""
+    from solver.common import counted
     from solver.files import points_csv
-    from solver.model.wording import counted
 
     read = points.read()
     console.print_csv(points_csv(read).removeprefix(codecs.BOM_UTF8))

@@ -11,8 +11,7 @@ from dashboard.cli.options import values
 from dashboard.cli.options.bundle import bundle
 
 if TYPE_CHECKING:
-    from solver.model.paper_settings import Neighbourhood
-    from solver.model.settings import Method, Settings
+    from solver.model import Method, Neighbourhood, Settings
 
 
 @dataclass(frozen=True)
@@ -32,7 +31,7 @@ class SearchOptions:
 
     def settings(self) -> Settings:
         from solver import InputError, PaperSettings
-        from solver.model.settings import Settings
+        from solver.model import Settings
 
         paper = PaperSettings(
             neighbourhood=self.neighbourhood,

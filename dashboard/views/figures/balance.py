@@ -9,10 +9,9 @@ from dashboard.views import palette
 from dashboard.views.figures import labels, style
 from dashboard.views.figures.style import Spec
 from dashboard.views.verdict import deviation_text
-from solver.model.bands import MEASURES, USERS
-from solver.model.result import Result
-from solver.model.table import Balance, balances
-from solver.model.wording import number, percent
+from solver import Result
+from solver.common import number, percent
+from solver.model import MEASURES, USERS, Balance, balances
 
 _MOST_COLUMNS = 4
 _COLUMN_GAP = 0.035

@@ -9,8 +9,8 @@ import numpy as np
 
 from dashboard.views.figures import style
 from dashboard.views.figures.style import Spec
-from solver.model.arrays import Floats
-from solver.model.result import Progress
+from solver.common import Floats
+from solver.model import Progress
 
 _EARLIEST = 1e-3
 _NARROWEST_PHASE = 0.12

@@ -10,10 +10,9 @@ import plotly.graph_objects as go
 from dashboard.views.figures import clock, style
 from dashboard.views.figures.style import Spec
 from dashboard.views.verdict import duration
-from solver.model.arrays import Floats
-from solver.model.points import Points
-from solver.model.result import Progress
-from solver.model.settings import Method
+from solver import Points
+from solver.common import Floats
+from solver.model import Method, Progress
 
 _HEAD = 30
 _FOOT = 52

@@ -6,10 +6,9 @@ import plotly.graph_objects as go
 from dashboard.views import palette
 from dashboard.views.figures import labels, style
 from dashboard.views.figures.style import Spec
-from solver.model.plan import Plan
-from solver.model.result import Result
-from solver.model.table import require_plan
-from solver.model.wording import counted
+from solver import Plan, Result
+from solver.common import counted
+from solver.model import require_plan
 
 _MOST_PAIRS = 10
 _GAUGE_HEIGHT = 22

@@ -8,9 +8,9 @@ import plotly.graph_objects as go
 from dashboard.views import palette
 from dashboard.views.figures import labels, style
 from dashboard.views.verdict import small_percent
-from solver.diagnosis.monopoly import by_chance, random_plans, same_company_distances
-from solver.model.result import Result
-from solver.model.table import require_plan
+from solver import Result
+from solver.diagnosis import by_chance, random_plans, same_company_distances
+from solver.model import require_plan
 
 _BINS = 36
 _SHOWN_QUANTILE = 0.98

@@ -6,7 +6,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from dashboard.views.palette import TONES
-from solver.model.points import Points
+from solver import Points
 
 Spec = dict[str, Any]
 

@@ -10,9 +10,9 @@ from dashboard.views.figures import style
 from dashboard.views.figures.style import Spec
 from dashboard.views.palette import TONES
 from dashboard.views.verdict import verdict
-from solver.model.problem import TOLERANCE_LABELS, Tolerance
-from solver.model.result import Result
-from solver.model.wording import percent
+from solver import Result
+from solver.common import percent
+from solver.model import TOLERANCE_LABELS, Tolerance
 
 _MOST_LABELS = 12
 

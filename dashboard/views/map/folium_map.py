@@ -12,8 +12,7 @@ from dashboard.views.map.layers import page_layers
 from dashboard.views.map.packing import packed
 from dashboard.views.map.payloads import points_payload, result_payload
 from dashboard.views.memo import once
-from solver.model.points import Points
-from solver.model.result import Result
+from solver import Points, Result
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,10 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.diagnosis import crowding_in
-from solver.diagnosis.monopoly import dominated_spots
-from solver.model.evaluation import Pair
-from solver.model.problem import Problem
-from solver.model.result import Result
-from solver.model.wording import counted
+from solver import Problem, Result
+from solver.common import counted
+from solver.diagnosis import crowding_in, dominated_spots
+from solver.model import Pair
 
 Layer = dict[str, object]
 

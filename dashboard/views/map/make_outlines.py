@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.model.arrays import Floats
+from solver.common import Floats
 
 _STEPS_PER_DEGREE = 200
 _PREAMBLE = f"""\

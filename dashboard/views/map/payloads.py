@@ -8,10 +8,10 @@ from dashboard.views import palette
 from dashboard.views.map.layers import pair_layer, result_layers
 from dashboard.views.map.packing import packed
 from dashboard.views.map.positions import map_positions
-from solver.model.evaluation import Evaluation
-from solver.model.points import GRADES, Points, are_row_ids
-from solver.model.result import Result
-from solver.model.wording import counted
+from solver import Points, Result
+from solver.common import counted
+from solver.inputs import GRADES, are_row_ids
+from solver.model import Evaluation
 
 _STEPS_PER_UNIT = 2_000_000
 """Positions travel as whole steps: 6 cm on the globe."""

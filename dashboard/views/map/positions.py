@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solver.model.arrays import Floats
-from solver.model.points import Points
+from solver import Points
+from solver.common import Floats
 
 _PLANE_SIDE = 256
 """A plane is scaled to this many map units, so that zoom levels mean the same on every plane."""

@@ -12,11 +12,10 @@ from dashboard.views import figures, lists, palette
 from dashboard.views.map import assets, base_map, colouring
 from dashboard.views.map.packing import packed
 from dashboard.views.verdict import deviation_text, settings_rows, verdict, without_flags
+from solver import Result
+from solver.common import wording
 from solver.diagnosis import crowding_in
-from solver.model import wording
-from solver.model.bands import MEASURES
-from solver.model.result import Result
-from solver.model.table import Balance, balances
+from solver.model import MEASURES, Balance, balances
 
 _FOLDER = Path(__file__).parent
 _MOST_LISTED = 200

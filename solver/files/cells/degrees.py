@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from solver.common.arrays import Floats
 from solver.files.cells.numbers import is_number, plain_numbers, plain_signs
-from solver.model.arrays import Floats
 
 _PART = r"\d+(?:[.,]\d+)?"
 _ANGLE = re.compile(

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from solver.model.arrays import Floats
+from solver.common.arrays import Floats
 
 _SIGNS = str.maketrans("−–’\xa0\u202f\u2009．，", "--'   .,")
 _NUMBER = {

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Mapping, Sequence
 
+from solver.common.errors import InputError
 from solver.files.errors import quoted
 from solver.files.vocabulary import words
-from solver.model.errors import InputError
-from solver.model.pairing import folded
+from solver.matching.pairing import folded
 
 Labels = Mapping[str, int | str]
 """The planner's labels, each with a grade's number or name."""

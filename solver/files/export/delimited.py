@@ -10,11 +10,11 @@ from itertools import chain
 
 import numpy as np
 
+from solver.columns import point_columns
 from solver.files.formulas import defuse
-from solver.model.points import Points
+from solver.inputs.points import Points
+from solver.inputs.shares import Shares
 from solver.model.result import Result
-from solver.model.shares import Shares
-from solver.model.table import plan_columns, point_columns
 
 _OTHER_SEPARATOR = re.compile(r"[;\t|]")
 """Unquoted, these could make a reader take the file for another kind of CSV."""
@@ -31,7 +31,7 @@ def table_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
 
 
 def plan_csv(result: Result) -> bytes:
-    columns = plan_columns(result)
+    columns = result.columns()
     columns["users"] = list(map(_unmistakable, columns["users"]))
     return table_csv(list(columns), zip(*columns.values(), strict=True))
 

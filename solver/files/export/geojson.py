@@ -4,14 +4,13 @@ import json
 
 from solver.files.export.summary import summary
 from solver.model.result import Result
-from solver.model.table import plan_columns
 
 _PLANE = {"type": "name", "properties": {"name": 'LOCAL_CS["plane",UNIT["unknown",1]]'}}
 """Without this, a GIS would take a plane's x and y for degrees."""
 
 
 def plan_geojson(result: Result) -> bytes:
-    columns, geographic = plan_columns(result), result.problem.points.geographic
+    columns, geographic = result.columns(), result.problem.points.geographic
     east, north = ("lon", "lat") if geographic else ("x", "y")
     rows = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
     collection = {

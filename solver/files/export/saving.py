@@ -7,12 +7,12 @@ import shutil
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
+from solver.common.errors import InputError
+from solver.common.wording import listed
 from solver.files.export.delimited import plan_csv
 from solver.files.export.geojson import plan_geojson
 from solver.files.export.workbook import plan_xlsx
-from solver.model.errors import InputError
 from solver.model.result import Result
-from solver.model.wording import listed
 
 PLAN_FORMATS: Mapping[str, Callable[[Result], bytes]] = {
     ".csv": plan_csv,

@@ -7,13 +7,14 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from solver.columns import COMPANY_PREFIX, Columns
+from solver.common.wording import percent
 from solver.files.export.summary import summary
 from solver.files.vocabulary import PLAN_SHEET, SUMMARY_SHEET, USERS_SHEET
+from solver.model.balances import Balance, balances
 from solver.model.bands import MEASURES, USERS
 from solver.model.problem import TOLERANCE_LABELS
 from solver.model.result import Result
-from solver.model.table import COMPANY_PREFIX, Balance, Columns, balances, plan_columns
-from solver.model.wording import percent
 
 if TYPE_CHECKING:
     from xlsxwriter import Workbook
@@ -36,7 +37,7 @@ _LONGEST_SHEET_NAME = 31
 def plan_xlsx(result: Result) -> bytes:
     from xlsxwriter import Workbook  # kept out of `import solver`
 
-    columns, data = plan_columns(result), io.BytesIO()
+    columns, data = result.columns(), io.BytesIO()
     header, rows = list(columns), list(zip(*columns.values(), strict=True))
     users, quality = _balance_rows(result)
     with Workbook(data, {"in_memory": True}) as book:

@@ -5,10 +5,10 @@ import io
 import zipfile
 from pathlib import PurePosixPath
 
+from solver.common.errors import InputError
+from solver.common.limits import MAX_FILE_BYTES
 from solver.files.formats.grid import opening
 from solver.files.limits import require_size
-from solver.model.errors import InputError
-from solver.model.limits import MAX_FILE_BYTES
 
 
 class Archive:

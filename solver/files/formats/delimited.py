@@ -8,14 +8,14 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Any
 
+from solver.common.errors import InputError
+from solver.common.limits import MAX_FILE_BYTES
 from solver.files.cells.geometry import is_geometry
 from solver.files.formats.grid import Grid, Row
 from solver.files.formats.spaced import aligned_rows, gapped_rows
 from solver.files.formats.wrapped import unwrapped, without_padding
 from solver.files.formulas import restore
 from solver.files.vocabulary import is_header
-from solver.model.errors import InputError
-from solver.model.limits import MAX_FILE_BYTES
 
 _SEPARATORS = "\t;|,"
 """Ties go to the earlier one, since commas also occur inside numbers and names."""

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path, PurePosixPath
 
+from solver.common.errors import InputError
 from solver.files.formats.archive import Archive, gunzip
 from solver.files.formats.delimited import text_grid
 from solver.files.formats.encoding import decode
@@ -13,7 +14,6 @@ from solver.files.formats.layers import layer_sheets
 from solver.files.formats.records import json_sheets
 from solver.files.formats.workbook import workbook_sheets
 from solver.files.source import Source, Upload, contents
-from solver.model.errors import InputError
 
 _TABLES = ("csv", "tsv", "txt", "xlsx", "xlsm", "json", "jsonl", "geojson", "kml", "gpx", "gpkg")
 UPLOAD_EXTENSIONS = (*_TABLES, "tab", "dat", "kmz", "zip", "gz")

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from solver.model.errors import InputError
+from solver.common.errors import InputError
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

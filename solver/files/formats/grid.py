@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from solver.common.errors import InputError
 from solver.files.cells.numbers import Numeral
-from solver.model.errors import InputError
 
 
 class Row(NamedTuple):

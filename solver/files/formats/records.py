@@ -10,10 +10,10 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
+from solver.common.errors import InputError
 from solver.files.formats.grid import Grid, Row, Sheets, cell_text
 from solver.files.limits import MAX_COLUMNS, require_cells, require_columns, require_rows
 from solver.files.vocabulary import is_header
-from solver.model.errors import InputError
 
 Record = dict[str, Any]
 

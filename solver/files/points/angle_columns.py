@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from itertools import takewhile
 
+from solver.common.wording import listed
 from solver.files.cells.degrees import abbreviated, hemisphere
 from solver.files.tables.table import Column, Table
 from solver.files.vocabulary import words
-from solver.model.wording import listed
 
 NORTH_SOUTH, EAST_WEST = ("N", "S"), ("E", "O", "W")
 

@@ -7,6 +7,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from solver.common.arrays import Floats
+from solver.common.errors import InputError
+from solver.common.wording import counted
 from solver.files.cells import geometry
 from solver.files.cells.degrees import angle, angles, hemisphere, split_pair
 from solver.files.cells.numbers import decimal_mark, numbers, reads_either_way
@@ -15,9 +18,6 @@ from solver.files.points.angle_columns import EAST_WEST, NORTH_SOUTH, whole_angl
 from solver.files.points.position_columns import Position
 from solver.files.tables.table import Column, Table
 from solver.files.vocabulary import words
-from solver.model.arrays import Floats
-from solver.model.errors import InputError
-from solver.model.wording import counted
 
 _LETTERED = re.compile(r"^[EWO]\s*\d|\d\W*[EWO]$", re.IGNORECASE)
 _GERMAN = {"lange", "laenge", "langengrad", "laengengrad", "koordinaten", "breite", "ost"}

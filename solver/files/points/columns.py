@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solver.common.errors import InputError
+from solver.common.wording import listed
 from solver.files.cells.geometry import spot
 from solver.files.cells.numbers import numbers
 from solver.files.cells.quality import Labels
@@ -12,8 +14,6 @@ from solver.files.errors import quoted
 from solver.files.points.other_columns import other_candidates, why_none
 from solver.files.points.position_columns import POSITION_FIELDS, Position, guess_position
 from solver.files.tables.table import Column, Table
-from solver.model.errors import InputError
-from solver.model.wording import listed
 
 FIELDS = ("id", "name", *POSITION_FIELDS, "users", "quality")
 

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from solver.common.arrays import Floats
+from solver.common.errors import InputError
 from solver.files.errors import quoted
 from solver.files.vocabulary import words
-from solver.model.arrays import Floats
-from solver.model.errors import InputError
 
 if TYPE_CHECKING:
     from pyproj import CRS

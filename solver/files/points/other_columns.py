@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import compress
 
+from solver.common.wording import listed
 from solver.files.cells.geometry import is_geometry
 from solver.files.cells.numbers import is_number
 from solver.files.cells.quality import Labels, grades, usual_grade
@@ -12,7 +13,6 @@ from solver.files.errors import quoted
 from solver.files.points.position_columns import Position
 from solver.files.tables.table import Column, Table
 from solver.files.vocabulary import DOUBTFUL_IDS, words
-from solver.model.wording import listed
 
 _STREETS = {"street", "address", "strasse", "adresse", "calle", "via", "rue", "voie", "indirizzo"}
 

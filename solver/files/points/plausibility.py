@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.model import geometry
-from solver.model.arrays import Floats
-from solver.model.points import Points
-from solver.model.sites import MERGE_HINT
-from solver.model.wording import counted, listed
+from solver import geometry
+from solver.common.arrays import Floats
+from solver.common.wording import counted, listed
+from solver.inputs.points import Points
+from solver.inputs.sites import MERGE_HINT
 
 _INHABITED_LATITUDES = (-56, 79)
 _OUTLIER_FACTOR = 8

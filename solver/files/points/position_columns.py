@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
+from solver.common.errors import InputError
 from solver.files.cells.degrees import angle, hemisphere, split_pair
 from solver.files.cells.geometry import is_geometry, spot
 from solver.files.cells.numbers import is_number
@@ -11,7 +12,6 @@ from solver.files.points.crs import is_plane, is_projected, is_wgs84
 from solver.files.points.plausibility import in_europe
 from solver.files.tables.table import Column, Table
 from solver.files.vocabulary import words
-from solver.model.errors import InputError
 
 Position = dict[str, Column]
 

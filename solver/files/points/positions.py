@@ -6,6 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solver.common.arrays import Floats
+from solver.common.errors import InputError
+from solver.common.wording import listed
 from solver.files.cells.degrees import lost_decimal_point
 from solver.files.cells.geometry import declared_crs
 from solver.files.errors import quoted
@@ -14,9 +17,6 @@ from solver.files.points.axes import Axes, read_axes
 from solver.files.points.position_columns import Position
 from solver.files.tables.table import Column, Table
 from solver.files.vocabulary import words
-from solver.model.arrays import Floats
-from solver.model.errors import InputError
-from solver.model.wording import listed
 
 _NAME_A_CRS = "name the CRS by its EPSG code, such as EPSG:25832 (--crs)"
 _LOST_POINT = "a spreadsheet has probably replaced its decimal point by thousands marks"

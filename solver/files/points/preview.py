@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from solver.common.errors import InputError
 from solver.files.cells.quality import NO_GRADE, usual_grade
 from solver.files.points.columns import Assignment, Choices, assign_columns
 from solver.files.points.position_columns import Position
@@ -11,7 +12,6 @@ from solver.files.points.reading import points_merit
 from solver.files.source import Source, naming
 from solver.files.tables.sheets import read_table
 from solver.files.tables.table import Table
-from solver.model.errors import InputError
 
 _SHOWN_ROWS = 20
 _LONGEST_CELL = 200

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from solver.common.errors import InputError
+from solver.common.wording import counted
 from solver.files.cells.geometry import spot
 from solver.files.cells.quality import NO_GRADE, Labels, grades
 from solver.files.errors import BadRow, BadRowsError, list_bad_rows, quoted
@@ -20,9 +22,7 @@ from solver.files.points.users import read_users
 from solver.files.source import Source, naming
 from solver.files.tables.sheets import read_table
 from solver.files.tables.table import Column, Table
-from solver.model.errors import InputError
-from solver.model.points import Points, row_ids
-from solver.model.wording import counted
+from solver.inputs.points import Points, row_ids
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame

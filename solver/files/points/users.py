@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solver.common.arrays import Floats
+from solver.common.errors import InputError
 from solver.files.cells.numbers import Numeral, decimal_mark, numbers, reads_either_way
 from solver.files.errors import quoted
 from solver.files.points.position_columns import Position
 from solver.files.tables.table import Column
-from solver.model.arrays import Floats
-from solver.model.errors import InputError
 
 NO_USERS_NOTE = "There is no users column, so every point counts as one user."
 

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solver.common.arrays import Floats
+from solver.common.errors import InputError
+from solver.common.limits import MAX_COMPANIES, MAX_PRODUCTS, require_at_most
+from solver.common.wording import listed
 from solver.files.cells.numbers import Numeral, is_number, numbers
 from solver.files.errors import BadRow, quoted, refuse
 from solver.files.tables.table import Column, Table
 from solver.files.vocabulary import TOTALS, words
-from solver.model.arrays import Floats
-from solver.model.errors import InputError
-from solver.model.limits import MAX_COMPANIES, MAX_PRODUCTS, require_at_most
-from solver.model.wording import listed
 
 _NOTHING = ("", "-", "–", "—")
 _NUMBERING = {"id", "no", "nr", "num", "code", "rank", "index"}

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from solver.common.arrays import Floats
+from solver.common.errors import InputError
+from solver.common.wording import listed
 from solver.files.cells.numbers import numbers
 from solver.files.errors import SharesTotalError
 from solver.files.shares.arrangement import arrange, figure
 from solver.files.source import Source, naming
 from solver.files.tables.sheets import read_table
 from solver.files.tables.table import Table
-from solver.model.arrays import Floats
-from solver.model.errors import InputError
-from solver.model.shares import Shares
-from solver.model.wording import listed
+from solver.inputs.shares import Shares
 
 _LEAST_ROUNDING, _MOST_ROUNDING = 0.00501, 0.02
 """A total that misses 100% by up to half a point is always put down to rounding."""

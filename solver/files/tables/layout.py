@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from itertools import chain, islice
 from statistics import median_high
 
+from solver.common.errors import InputError
 from solver.files.errors import name_lines
 from solver.files.formats.grid import Grid, Row
 from solver.files.limits import require_cells, require_columns, require_rows
@@ -15,7 +16,6 @@ from solver.files.tables.asides import find_asides
 from solver.files.tables.header import Shape, find_header, name_columns
 from solver.files.tables.table import Column, Table
 from solver.files.tables.tidying import Tidier
-from solver.model.errors import InputError
 
 _RULE = re.compile(r"[-=_+: ]{3,}|```\w*")
 

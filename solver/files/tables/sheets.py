@@ -6,6 +6,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from solver.common.errors import InputError
+from solver.common.wording import listed
 from solver.files.errors import quoted
 from solver.files.formats.detection import open_sheets
 from solver.files.formats.grid import Sheets
@@ -14,8 +16,6 @@ from solver.files.source import Source, Upload
 from solver.files.tables.layout import EmptyTableError, lay_out
 from solver.files.tables.table import Table
 from solver.files.vocabulary import PLAN_SHEET, SUMMARY_SHEET, USERS_SHEET
-from solver.model.errors import InputError
-from solver.model.wording import listed
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from solver.common.errors import InputError
+from solver.common.wording import listed
 from solver.files.errors import BadRow, quoted
 from solver.files.vocabulary import POINT_WORDS, TERMS, Fit, words
-from solver.model.errors import InputError
-from solver.model.wording import listed
 
 _SAMPLE_SIZE = 200
 

@@ -5,8 +5,8 @@ from contextlib import suppress
 
 from solver.bounds import exact
 from solver.bounds.prover import Prover
-from solver.model.graph import Interrupted, close_pairs
-from solver.model.ladder import Ladder
+from solver.geometry.graph import Interrupted, close_pairs
+from solver.geometry.ladder import Ladder
 from solver.model.plan import Plan
 from solver.model.result import Ending
 from solver.search.fast.background import BackgroundProver

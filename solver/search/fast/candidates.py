@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.common.arrays import Ints
 from solver.kernels import index, inlined, step
-from solver.model.arrays import Ints
 from solver.model.bands import USERS
 from solver.search.fast.state import Conflicts
 from solver.search.fast.suspects import band_of, first_band_rule, first_budget_rule

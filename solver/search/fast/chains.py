@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.common.arrays import Floats, Ints
 from solver.kernels import index, inlined, step
-from solver.model.arrays import Floats, Ints
+from solver.matching.record import UNKNOWN
 from solver.model.bands import USERS
-from solver.model.record import UNKNOWN
 from solver.search.fast.state import Conflicts, move
 from solver.search.moves import is_changed, may_give
 from solver.search.tally import NO_GRADE, Rules, Tally

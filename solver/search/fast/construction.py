@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from solver.common.arrays import Floats, Ints
+from solver.geometry.graph import Graph
+from solver.inputs.locks import FREE
 from solver.kernels import index, inlined, kernel
-from solver.model.arrays import Floats, Ints
 from solver.model.bands import USERS
-from solver.model.graph import Graph
-from solver.model.locks import FREE
 from solver.search.tally import NO_GRADE, Rules
 
 OPEN = -1

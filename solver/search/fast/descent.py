@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from solver.model.arrays import Ints
+from solver.common.arrays import Ints
+from solver.geometry.graph import Graph
 from solver.model.bands import USERS
-from solver.model.graph import Graph
 from solver.search.fast.construction import construct
 from solver.search.fast.state import FRESH_EDGE, band_excess, conflicts_of, new_weights
 from solver.search.fast.tabu import new_memory, tabu_search

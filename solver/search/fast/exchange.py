@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.common.arrays import Floats, Ints
 from solver.kernels import index, inlined, step
-from solver.model.arrays import Floats, Ints
 from solver.search.fast.chains import (
     Chain,
     add_flow,

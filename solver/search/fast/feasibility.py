@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from solver.geometry.graph import close_pairs
 from solver.model.evaluation import evaluate
-from solver.model.graph import close_pairs
 from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.search.fast.descent import LONGEST_SLICE, Descent

@@ -3,8 +3,8 @@
 import numpy as np
 
 from solver.bounds import exact
-from solver.model.arrays import Ints
-from solver.model.graph import Graph
+from solver.common.arrays import Ints
+from solver.geometry.graph import Graph
 from solver.search.fast.descent import Descent
 from solver.search.run import Run
 from solver.search.tally import CHANGES, Rules, rules_of

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.common.arrays import Bools, Floats, Ints
+from solver.geometry.graph import Graph
 from solver.kernels import index, inlined, kernel
-from solver.model.arrays import Bools, Floats, Ints
 from solver.model.bands import USERS
-from solver.model.graph import Graph
 from solver.search.fast.construction import OPEN
 from solver.search.randomness import Stream, new_stream, random_fraction
 from solver.search.run import Run

@@ -1,7 +1,7 @@
 """What a move would add to the weighted violations. Each price takes O(products)."""
 
+from solver.common.arrays import Floats
 from solver.kernels import index, inlined
-from solver.model.arrays import Floats
 from solver.model.bands import USERS
 from solver.search.fast.state import OVER, SHORT, Conflicts, Weights, leaves
 from solver.search.moves import changes_change, includes, split_change

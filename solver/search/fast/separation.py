@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.common.arrays import Floats, Ints
 from solver.kernels import index, inlined, kernel, step
-from solver.model.arrays import Floats, Ints
 from solver.search.fast.chains import add_flow, clear_flow
 from solver.search.fast.pricing import conflict_price, flow_price, rules_price
 from solver.search.fast.state import Conflicts, Weights, move, new_weights, note_move

@@ -4,10 +4,10 @@ from bisect import bisect_right
 
 import numpy as np
 
-from solver.model.arrays import Ints
+from solver.common.arrays import Ints
+from solver.inputs.locks import FREE
+from solver.matching.record import UNKNOWN
 from solver.model.bands import USERS
-from solver.model.locks import FREE
-from solver.model.record import UNKNOWN
 from solver.search.fast.construction import OPEN
 from solver.search.tally import SPLITS, Rules
 

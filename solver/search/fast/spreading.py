@@ -5,9 +5,9 @@ import itertools
 import numpy as np
 from scipy.sparse import coo_array
 
-from solver.model.arrays import Ints
-from solver.model.graph import Graph
-from solver.model.points import Points
+from solver.common.arrays import Ints
+from solver.geometry.graph import Graph
+from solver.inputs.points import Points
 from solver.search.fast.separation import new_separation, separate
 from solver.search.fast.state import Conflicts, conflicts_of
 from solver.search.randomness import new_stream

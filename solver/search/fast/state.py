@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.common.arrays import Bools, Floats, Ints
+from solver.geometry.graph import Graph
 from solver.kernels import index, inlined, kernel, step
-from solver.model.arrays import Bools, Floats, Ints
-from solver.model.graph import Graph
 from solver.search.moves import give
 from solver.search.tally import Rules, Tally
 

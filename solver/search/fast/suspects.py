@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.common.arrays import Bools, Ints
 from solver.kernels import index, inlined, step
-from solver.model.arrays import Bools, Ints
 from solver.search.fast.state import Conflicts, band_excess, conflicting
 from solver.search.moves import excess
 from solver.search.randomness import Stream, random_below

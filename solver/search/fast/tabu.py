@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.common.arrays import Floats, Ints
 from solver.kernels import index, inlined, kernel, step
-from solver.model.arrays import Floats, Ints
 from solver.search.fast.candidates import Candidates, list_candidates, new_candidates
 from solver.search.fast.exchange import Lots, exchange, new_lots
 from solver.search.fast.oscillation import raise_weight, relax_weights

@@ -1,6 +1,6 @@
 """The paper's Algorithm 1. One iteration is one kernel call, so a stop is answered at once."""
 
-from solver.model.errors import InputError
+from solver.common.errors import InputError
 from solver.model.paper_settings import PAPER_RULES
 from solver.model.plan import Plan
 from solver.model.problem import Problem

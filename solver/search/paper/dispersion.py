@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
+from solver import geometry
+from solver.common.arrays import Bools, Floats, Ints
+from solver.inputs.points import Points
 from solver.kernels import inlined, step
-from solver.model import geometry
-from solver.model.arrays import Bools, Floats, Ints
-from solver.model.points import Points
 from solver.model.problem import Problem
 from solver.model.result import Bound
 from solver.search.moves import includes

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.common.arrays import Floats
 from solver.kernels import inlined, step
-from solver.model.arrays import Floats
 from solver.model.bands import USERS
 from solver.model.problem import Problem
 from solver.search.moves import excess, includes, is_split, split_change

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.common.arrays import Floats, Ints
 from solver.kernels import inlined, kernel, step
-from solver.model.arrays import Floats, Ints
 from solver.model.paper_settings import Neighbourhood
 from solver.search.moves import all_products, changes_change, may_give
 from solver.search.paper.dispersion import (

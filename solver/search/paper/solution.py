@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from solver.common.arrays import Ints
 from solver.kernels import kernel
-from solver.model.arrays import Ints
 from solver.model.problem import Problem
 from solver.model.result import Bound
 from solver.search.moves import give

@@ -3,10 +3,10 @@ it does not describe, so this one is our own."""
 
 import numpy as np
 
-from solver.model import geometry
-from solver.model.arrays import Bools, Floats, Ints
+from solver import geometry
+from solver.common.arrays import Bools, Floats, Ints
+from solver.inputs.locks import FREE
 from solver.model.evaluation import evaluate
-from solver.model.locks import FREE
 from solver.model.paper_settings import PAPER_RULES
 from solver.model.plan import Plan
 from solver.model.problem import Problem

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.common.arrays import Ints
 from solver.kernels import inlined
-from solver.model.arrays import Ints
 from solver.model.paper_settings import PaperSettings
 from solver.model.problem import Problem
 from solver.search.moves import includes

@@ -4,18 +4,18 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from solver.model.arrays import frozen
-from solver.model.errors import InputError
+from solver.common.arrays import frozen
+from solver.common.errors import InputError
+from solver.inputs.locks import Lock
+from solver.inputs.points import Merge, Points
+from solver.inputs.shares import Shares
+from solver.matching.record import PlanRecord
 from solver.model.evaluation import evaluate
-from solver.model.locks import Lock
 from solver.model.paper_settings import PaperSettings
 from solver.model.plan import Plan
-from solver.model.points import Merge, Points
 from solver.model.problem import Problem
-from solver.model.record import PlanRecord
 from solver.model.result import Bound, Progress, Result, Suggestion, reaches
 from solver.model.settings import Settings
-from solver.model.shares import Shares
 from solver.workbench.carrying import is_within
 from solver.workbench.editing import Step
 from solver.workbench.scenarios import Scenario

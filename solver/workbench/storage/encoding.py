@@ -7,10 +7,10 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
+from solver.inputs.points import Points
+from solver.matching.record import PlanRecord
 from solver.model.plan import Plan
-from solver.model.points import Points
 from solver.model.problem import Problem
-from solver.model.record import PlanRecord
 from solver.model.result import Result
 from solver.workbench.storage.envelope import Json, compact
 from solver.workbench.workspace import Workspace

@@ -4,8 +4,8 @@ import hashlib
 import json
 from typing import Any
 
-from solver.model.errors import InputError
-from solver.model.limits import MAX_FILE_BYTES
+from solver.common.errors import InputError
+from solver.common.limits import MAX_FILE_BYTES
 
 FORMAT = "dispersa-workspace"
 VERSION = 1

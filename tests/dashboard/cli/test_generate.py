@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from solver import read_points, read_shares
-from solver.model.generator import generate
+from solver.generator import generate
 
 
 def test_the_files_hold_the_instance(dispersa):

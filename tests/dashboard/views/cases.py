@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver.generator import generate
+from solver.inputs.points import Points
+from solver.inputs.shares import Shares
 from solver.model.evaluation import evaluate
-from solver.model.generator import generate
 from solver.model.plan import Plan
-from solver.model.points import Points
 from solver.model.problem import Problem
 from solver.model.result import Bound, Result
 from solver.model.settings import Settings
-from solver.model.shares import Shares
 
 HOSTILE = (
     "<img src=x onerror=window.hacked=1>",

@@ -9,11 +9,11 @@ import pytest
 from dashboard.views import figures, palette
 from dashboard.views.figures import labels
 from dashboard.views.figures.splits import sharing_pairs
+from solver.inputs.points import Points
+from solver.inputs.shares import Shares
 from solver.model.plan import Plan
-from solver.model.points import Points
 from solver.model.problem import Problem
 from solver.model.result import Bound, Progress
-from solver.model.shares import Shares
 from tests.dashboard.views.cases import (
     ALTERNATING,
     CLUMPED,

@@ -15,9 +15,9 @@ from dashboard.views.map.packing import packed
 from dashboard.views.map.payloads import result_payload
 from dashboard.views.map.positions import map_positions
 from dashboard.views.memo import once
-from solver.model.points import Points
+from solver.inputs.points import Points
+from solver.model.plan import record_of
 from solver.model.problem import Problem
-from solver.model.record import record_of
 from tests.dashboard.views.cases import (
     ALTERNATING,
     CLUMPED,

@@ -5,7 +5,7 @@ import pytest
 
 from dashboard.views import palette
 from dashboard.views.map.assets import STATIC
-from solver.model.limits import MAX_COMPANIES
+from solver.common.limits import MAX_COMPANIES
 
 # Machado, Oliveira and Fernandes (2009), at full severity, on linear RGB.
 SIGHTS = {

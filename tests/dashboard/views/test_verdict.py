@@ -15,10 +15,10 @@ from dashboard.views.verdict import (
     small_percent,
     verdict,
 )
-from solver.model.points import Points
+from solver.inputs.points import Points
+from solver.model.balances import Balance
 from solver.model.problem import Problem
 from solver.model.result import Bound, Ending, Phase, Progress
-from solver.model.table import Balance
 from tests.dashboard.views.cases import ALTERNATING, CLUMPED, CROWDING, LINE, LOPSIDED, solved
 
 

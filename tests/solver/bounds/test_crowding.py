@@ -7,7 +7,7 @@ import pytest
 from solver import Points, Problem, Shares
 from solver.bounds import crowding
 from solver.bounds.crowding import crowding_bound
-from solver.model.generator import generate
+from solver.generator import generate
 from tests.brute_force import distance
 
 

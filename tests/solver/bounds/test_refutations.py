@@ -16,9 +16,9 @@ from solver.bounds.exact import refute_exactly
 from solver.bounds.farkas import find_certificate
 from solver.bounds.finding import Question
 from solver.bounds.share import leading_groups, refute_by_share
-from solver.model.geometry import to_chord
-from solver.model.graph import close_pairs
-from solver.model.ladder import Ladder
+from solver.geometry.distances import to_chord
+from solver.geometry.graph import close_pairs
+from solver.geometry.ladder import Ladder
 from tests import brute_force
 
 

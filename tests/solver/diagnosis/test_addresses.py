@@ -2,7 +2,7 @@ import pytest
 
 from solver import Points, Problem, Shares
 from solver.diagnosis import crowded_addresses
-from solver.model.sites import merge_sites
+from solver.inputs.sites import merge_sites
 
 HALVES = Shares(("A", "B"), ("p",), [[0.5, 0.5]])
 METRE = 1 / 111_195

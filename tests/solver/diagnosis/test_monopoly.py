@@ -11,10 +11,10 @@ from solver.diagnosis.monopoly import (
     random_plans,
     same_company_distances,
 )
+from solver.generator import generate
+from solver.inputs.points import Points
 from solver.model.evaluation import evaluate
-from solver.model.generator import generate
 from solver.model.plan import Plan
-from solver.model.points import Points
 
 
 def random_case(seed, points=40, companies=5):

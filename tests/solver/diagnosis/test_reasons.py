@@ -5,7 +5,7 @@ import pytest
 
 from solver import Lock, Plan, Points, Problem, Shares, evaluate
 from solver.diagnosis import reasons_for
-from solver.model.record import PlanRecord
+from solver.matching.record import PlanRecord
 from tests import brute_force, variants
 
 HALVES = Shares(("A", "B"), ("p",), [[0.5, 0.5]])

@@ -3,10 +3,10 @@ from dataclasses import replace
 import pytest
 
 from solver import Lock, Points, Problem, Shares
+from solver.common.wording import percent
 from solver.diagnosis import reasons_for, suggest
-from solver.model.generator import generate
-from solver.model.record import PlanRecord
-from solver.model.wording import percent
+from solver.generator import generate
+from solver.matching.record import PlanRecord
 from solver.solving import prepare
 from tests import brute_force, variants
 

@@ -34,7 +34,7 @@ from solver.files import (
     table_csv,
     write_whole,
 )
-from solver.model.table import balances
+from solver.model.balances import balances
 from tests.solver.files.register import points_of
 
 POINTS = """id,name,lat,lon,users,quality,company_name

@@ -3,8 +3,8 @@ import gzip
 import pytest
 
 from solver import InputError, read_points
+from solver.common.limits import MAX_FILE_BYTES, MAX_POINTS
 from solver.files import Upload, limits
-from solver.model.limits import MAX_FILE_BYTES, MAX_POINTS
 from tests.solver.files.register import as_workbook, upload, zipped
 
 

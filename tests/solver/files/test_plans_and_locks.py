@@ -1,7 +1,7 @@
 import pytest
 
 from solver import InputError, Lock, Problem, read_locks, read_plan, read_points, read_shares
-from solver.model.points import are_row_ids
+from solver.inputs.points import are_row_ids
 from tests.solver.files.register import upload
 
 

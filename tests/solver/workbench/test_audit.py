@@ -4,8 +4,8 @@ from dataclasses import replace
 import pytest
 
 from solver import InputError, Plan, check
-from solver.model.record import PlanRecord
-from solver.model.sites import merge_sites
+from solver.inputs.sites import merge_sites
+from solver.matching.record import PlanRecord
 from tests import brute_force, variants
 
 

@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 from solver import Plan, Points, Problem, Result, Shares, check
-from solver.model.record import PlanRecord
+from solver.matching.record import PlanRecord
 from solver.workbench import Handover, differences, handovers, handovers_csv
 
 

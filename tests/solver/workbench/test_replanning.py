@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from solver import Shares, read_plan, solve, write_plan
-from solver.model.generator import generate
+from solver.generator import generate
 from solver.workbench import handovers
 from tests import brute_force, variants
 

@@ -9,10 +9,10 @@ import pytest
 
 from solver import InputError, Lock, Workspace, open_workspace, save_workspace, solve
 from solver.files import Upload
-from solver.model.generator import generate
-from solver.model.record import record_of
+from solver.generator import generate
+from solver.inputs.sites import merge_sites
+from solver.model.plan import record_of
 from solver.model.settings import Settings
-from solver.model.sites import merge_sites
 from solver.workbench import workspace_json
 from solver.workbench.storage.envelope import seal
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from solver import InputError, Lock, Plan, Points, Shares, Workspace, check, solve
-from solver.model.locks import FREE
+from solver.inputs.locks import FREE
 from solver.workbench import fitting_locks, scenario_table
 from tests import brute_force, variants
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver import InputError, Shares
+from solver.common import Floats
 from solver.files import Upload
-from solver.model.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ import pytest
 
 from solver import Lock, Plan, evaluate
 from solver.bounds import quick_bound
-from solver.model.generator import generate
-from solver.model.graph import close_pairs
-from solver.model.record import record_of
+from solver.generator import generate
+from solver.geometry.graph import close_pairs
+from solver.model.plan import record_of
 from solver.search.fast.descent import Descent
 from solver.search.tally import rules_of
 

@@ -1,7 +1,7 @@
 import numpy as np
 
 from solver import Points, Problem, Shares
-from solver.model.graph import close_pairs
+from solver.geometry.graph import close_pairs
 from solver.model.settings import Settings
 from solver.search.fast.construction import OPEN
 from solver.search.fast.packing import pack_leaders

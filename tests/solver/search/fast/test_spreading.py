@@ -5,7 +5,7 @@ import pytest
 
 from sample_data import SAMPLES
 from solver import Lock, Points, Problem, solve
-from solver.model.generator import generate
+from solver.generator import generate
 from tests import brute_force
 
 

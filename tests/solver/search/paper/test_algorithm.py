@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from solver import InputError, Lock, PaperSettings, Plan, Points, Problem, Shares
-from solver.model.generator import generate
-from solver.model.record import PlanRecord
+from solver.generator import generate
+from solver.matching.record import PlanRecord
 from solver.model.result import Bound
 from solver.model.settings import Settings
 from solver.search.paper import MAX_POINTS, require_supported, search

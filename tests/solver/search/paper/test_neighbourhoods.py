@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from solver import Lock, Points, Problem, Shares, evaluate
-from solver.model.generator import generate
+from solver.generator import generate
+from solver.matching.record import PlanRecord
 from solver.model.plan import Plan
-from solver.model.record import PlanRecord
 from solver.model.result import Bound
 from solver.search.paper.fitness import ByRule, Score
 from solver.search.paper.neighbourhoods import Kinds, kinds_of_move

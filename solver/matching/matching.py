@@ -5,9 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.model.arrays import Ints, frozen
-from solver.model.errors import InputError
-from solver.model.pairing import (
+from solver.common.arrays import Ints, frozen
+from solver.common.errors import InputError
+from solver.common.wording import counted, listed
+from solver.inputs.points import Merge, Points, are_row_ids
+from solver.inputs.shares import Shares
+from solver.matching.pairing import (
     Keys,
     are_running_numbers,
     far_apart,
@@ -16,10 +19,7 @@ from solver.model.pairing import (
     pair_names,
     pair_positions,
 )
-from solver.model.points import Merge, Points, are_row_ids
-from solver.model.record import DEPARTED, EVERY_PRODUCT, UNKNOWN, PlanRecord
-from solver.model.shares import Shares
-from solver.model.wording import counted, listed
+from solver.matching.record import DEPARTED, EVERY_PRODUCT, UNKNOWN, PlanRecord
 
 _SHIFTED_ROWS = 3
 """So many points that lie exactly where another id did are no coincidence, and no swap of two."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.model.graph import Graph
+from solver.geometry.graph import Graph
 
 _HAIR = 1 - 1e-10
 """A target lies just under its pair's length, so that rounding cannot make that pair a conflict."""

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from solver import InputError
-from solver.model.generator import generate
+from solver.generator import generate
 
 
 def test_a_seed_gives_one_instance_and_another_seed_another():

@@ -13,10 +13,11 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.model import geometry, wording
-from solver.model.arrays import Floats, Ints, frozen
-from solver.model.errors import InputError
-from solver.model.limits import MAX_POINTS, require_at_most
+from solver import geometry
+from solver.common import wording
+from solver.common.arrays import Floats, Ints, frozen
+from solver.common.errors import InputError
+from solver.common.limits import MAX_POINTS, require_at_most
 
 GRADES = ("good", "mediocre", "bad")
 """The names of the quality grades 1, 2 and 3."""

@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 from solver import InputError, Plan, Points, Shares
-from solver.model.matching import match
-from solver.model.points import row_ids
-from solver.model.record import DEPARTED, UNKNOWN, PlanRecord, record_of
-from solver.model.sites import merge_sites
+from solver.inputs.points import row_ids
+from solver.inputs.sites import merge_sites
+from solver.matching.matching import match
+from solver.matching.record import DEPARTED, UNKNOWN, PlanRecord
+from solver.model.plan import record_of
 
 SHARES = Shares(("Alba", "Bora"), ("cold", "warm"), [[0.5, 0.5]] * 2)
 LINE = [(0, 0), (1, 0), (2, 0)]

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from solver.model.arrays import Floats
-from solver.model.errors import InputError
-from solver.model.limits import MAX_COMPANIES, MAX_POINTS, MAX_PRODUCTS, require_at_most
-from solver.model.points import GRADES, Points
+from solver.common.arrays import Floats
+from solver.common.errors import InputError
+from solver.common.limits import MAX_COMPANIES, MAX_POINTS, MAX_PRODUCTS, require_at_most
+from solver.inputs.points import GRADES, Points
+from solver.inputs.shares import Shares
 from solver.model.problem import DEFAULT_BETA, DEFAULT_TAU, Problem, count
-from solver.model.shares import Shares
 
 _SIDE = 10.0
 _FEWEST_USERS, _MOST_USERS = 1000, 4000

@@ -3,7 +3,7 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from solver import Points
-from solver.model import graph as graphs
+from solver.geometry import graph as graphs
 
 
 def as_matrix(graph):

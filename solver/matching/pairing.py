@@ -7,10 +7,10 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 import numpy as np
 from scipy.spatial import KDTree
 
-from solver.model.arrays import Bools, Floats, Ints
-from solver.model.locks import Lock
-from solver.model.points import Points
-from solver.model.shares import Shares
+from solver.common.arrays import Bools, Floats, Ints
+from solver.inputs.locks import Lock
+from solver.inputs.points import Points
+from solver.inputs.shares import Shares
 
 UNPAIRED = -1
 

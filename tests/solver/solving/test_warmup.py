@@ -5,7 +5,7 @@ from pathlib import Path
 SCRIPT = """
 import sys
 from numba.core.dispatcher import Dispatcher
-from solver.warmup import prepare
+from solver.solving.warmup import prepare
 
 prepare("paper")
 for name, module in list(sys.modules.items()):

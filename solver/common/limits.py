@@ -1,6 +1,6 @@
 """The sizes that Dispersa is built and tested for."""
 
-from solver.model.errors import InputError
+from solver.common.errors import InputError
 
 MAX_POINTS = 200_000
 MAX_COMPANIES = 100

@@ -7,15 +7,13 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from solver.model.arrays import Floats, Ints, frozen
-from solver.model.errors import InputError
-from solver.model.pairing import (
+from solver.common.arrays import Floats, Ints, frozen
+from solver.common.errors import InputError
+from solver.common.wording import listed
+from solver.inputs.points import Points
+from solver.matching.pairing import (
     UNPAIRED,
 )
-from solver.model.plan import Plan
-from solver.model.points import Points
-from solver.model.shares import Shares
-from solver.model.wording import listed
 
 UNKNOWN = UNPAIRED
 """The record does not have this point or product, so no company is a change."""
@@ -69,20 +67,3 @@ class PlanRecord:
     def rows_by_points(self) -> WeakKeyDictionary[Points, tuple[Ints, list[str]]]:
         """Each move of a slider makes a new problem, which should not match all points again."""
         return WeakKeyDictionary()
-
-
-def record_of(points: Points, shares: Shares, plan: Plan) -> PlanRecord:
-    """The record that exporting this plan and reading it back would give."""
-    companies = plan.companies
-    if merge := points.merge:
-        points, companies = merge.original, companies[merge.site_of]
-    table = np.array(shares.companies, dtype=object)[companies]
-    return PlanRecord(
-        ids=points.ids,
-        coords=points.coords,
-        products=shares.products,
-        companies=tuple(map(tuple, table.tolist())),
-        names=points.names,
-        users=points.users,
-        quality=points.quality,
-    )

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from solver import InputError, Lock, Plan, Points, Problem, Shares, solve
-from solver.model.generator import generate
+from solver.generator import generate
 from tests import brute_force
 
 

@@ -13,12 +13,12 @@ import numpy as np
 
 from solver.bounds import quick_bound
 from solver.bounds.cliques import clique_cover
+from solver.geometry.graph import close_pairs
+from solver.inputs.points import Points
+from solver.inputs.shares import Shares
 from solver.kernels import cache_folder, cache_marker
-from solver.model.graph import close_pairs
-from solver.model.points import Points
 from solver.model.problem import Problem
 from solver.model.settings import Method, Settings
-from solver.model.shares import Shares
 from solver.search import fast, paper
 from solver.search.fast.packing import pack_leaders
 from solver.search.run import Run
@@ -85,7 +85,7 @@ def _second_core() -> Iterator[None]:
         yield
         return
     script = f"import {__name__}; {__name__}.{exercise_small_kernels.__name__}()"
-    root = Path(__file__).parent.parent
+    root = Path(__file__).parents[2]
     with subprocess.Popen([sys.executable, "-c", script], cwd=root, stderr=subprocess.DEVNULL):
         yield
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from solver.bounds import quick_bound
 from solver.diagnosis import reasons_for, suggest
+from solver.geometry.graph import Graph, Interrupted, close_pairs
+from solver.geometry.ladder import Ladder
 from solver.model.evaluation import require_fit
-from solver.model.graph import Graph, Interrupted, close_pairs
-from solver.model.ladder import Ladder
 from solver.model.paper_settings import PaperSettings
 from solver.model.plan import Plan
 from solver.model.problem import Problem
@@ -16,7 +16,7 @@ from solver.model.result import Ending, Phase, Progress, Result, Suggestion
 from solver.model.settings import DEFAULT_TIME_LIMIT, Method, Settings
 from solver.search import fast, paper
 from solver.search.run import Run
-from solver.warmup import prepare
+from solver.solving.warmup import prepare
 
 _SPREAD_SECONDS_PER_POINT = 4e-5
 _MOST_FOR_BOUNDING, _FOR_KEEPING, _MOST_FOR_SPREADING = 0.3, 0.3, 0.2

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.model import wording
-from solver.model.arrays import Floats, frozen
-from solver.model.errors import InputError
-from solver.model.limits import MAX_COMPANIES, MAX_PRODUCTS, require_at_most
+from solver.common import wording
+from solver.common.arrays import Floats, frozen
+from solver.common.errors import InputError
+from solver.common.limits import MAX_COMPANIES, MAX_PRODUCTS, require_at_most
 
 
 @dataclass(frozen=True, eq=False)

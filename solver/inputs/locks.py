@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.model import wording
-from solver.model.arrays import Ints, frozen
-from solver.model.errors import InputError
-from solver.model.points import Points
-from solver.model.shares import Shares
+from solver.common import wording
+from solver.common.arrays import Ints, frozen
+from solver.common.errors import InputError
+from solver.inputs.points import Points
+from solver.inputs.shares import Shares
 
 FREE = -1
 

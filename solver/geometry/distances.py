@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
-from solver.model.arrays import Floats, Ints
+from solver.common.arrays import Floats, Ints
 
 EARTH_RADIUS_KM = 6371.0088
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.spatial import KDTree
 
-from solver.model.arrays import Floats, Ints
+from solver.common.arrays import Floats, Ints
 
 _CHUNK = 4096
 

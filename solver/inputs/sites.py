@@ -9,11 +9,11 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from solver.model import geometry
-from solver.model.arrays import Floats, Ints, frozen
-from solver.model.errors import InputError
-from solver.model.points import Merge, Points
-from solver.model.wording import counted
+from solver import geometry
+from solver.common.arrays import Floats, Ints, frozen
+from solver.common.errors import InputError
+from solver.common.wording import counted
+from solver.inputs.points import Merge, Points
 
 MERGE_HINT = " They can be merged into sites (--merge-within)."
 """How a note on shared positions ends, until they are merged."""

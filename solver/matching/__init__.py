@@ -1,0 +1,5 @@
+"""An earlier plan, by names, and how it maps onto today's points and companies."""
+
+from solver.matching.record import PlanRecord
+
+__all__ = ["PlanRecord"]
