@@ -16,29 +16,44 @@ def show_map(
     *,
     locked: Sequence[int] = (),
     differing: Sequence[int] = (),
-    selected: int | None = None,
+    changed: Sequence[int] = (),
+    selected: Sequence[int] | int | None = (),
     focus: Focus | None = None,
+    company: str | None = None,
     on_click: Callable[[int], None] | None = None,
+    on_select: Callable[[tuple[int, ...]], None] | None = None,
     height: int = 520,
     key: str = "map",
 ) -> None:
     """Points are named by index. The frame lasts, with its view, as long as `points` are alike."""
 
-    def report_click() -> None:
-        point = st.session_state[key].get("point")
-        if on_click is not None and isinstance(point, int) and 0 <= point < len(points):
-            on_click(point)
+    if selected is None or isinstance(selected, int):
+        selected = () if selected is None else (selected,)
+
+    def report() -> None:
+        told = st.session_state[key]
+        named = tuple(point for point in told.get("points", ()) if point in range(len(points)))
+        if told.get("gesture") == "click" and on_click and named:
+            on_click(named[0])
+        elif told.get("gesture") == "lasso" and on_select:
+            on_select(named)
 
     st_folium(
         base_map(points, "joinDashboard", _script_urls(points.geographic)),
         feature_group_to_add=colouring(
-            result, locked=locked, differing=differing, selected=selected, focus=focus
+            result,
+            locked=locked,
+            differing=differing,
+            changed=changed,
+            selected=selected,
+            focus=focus,
+            company=company,
         ),
         key=key,
         height=height,
         width=None,
         returned_objects=[],
-        on_change=report_click,
+        on_change=report,
         render=False,
     )
 

@@ -51,14 +51,16 @@ def colouring(
     *,
     locked: Sequence[int] = (),
     differing: Sequence[int] = (),
-    selected: int | None = None,
+    changed: Sequence[int] = (),
+    selected: Sequence[int] = (),
     focus: Focus | None = None,
+    company: str | None = None,
 ) -> folium.FeatureGroup:
     """A group with no features, only a script that draws the base map's points again.
 
     Replacing the points themselves would leak them, and a new base map would lose the view.
     """
-    layers = list(page_layers(locked, differing, focus.points if focus else (), selected))
+    layers = list(page_layers(locked, differing, changed, focus.points if focus else (), selected))
     request = None if focus is None else str(hash(focus))
     shown = "null" if result is None else once(result_payload, result)
     group = folium.FeatureGroup(control=False)

@@ -57,13 +57,19 @@ def result_layers(result: Result) -> Iterator[Layer]:
         )
     changed = result.evaluation.changed
     if changed is not None and len(changed):
-        detail = f"{counted(len(changed), 'point')} with another company than in the previous plan."
-        yield _layer("changed", changed, label="Changed points", detail=detail, remark="changed")
+        yield _changed_layer(changed, "in the previous plan")
 
 
 def page_layers(
-    locked: Sequence[int], differing: Sequence[int], focused: Sequence[int], selected: int | None
+    locked: Sequence[int] = (),
+    differing: Sequence[int] = (),
+    changed: Sequence[int] = (),
+    focused: Sequence[int] = (),
+    selected: Sequence[int] = (),
 ) -> Iterator[Layer]:
+    """One of these takes the place of a result's layer of the same kind."""
+    if len(changed):
+        yield _changed_layer(changed, "before the last step")
     if len(differing):
         detail = f"{counted(len(differing), 'point')} on which the compared plans differ."
         yield _layer("differing", differing, label="Differences", detail=detail, remark="differs")
@@ -72,8 +78,13 @@ def page_layers(
         yield _layer("locks", locked, label="Locks", detail=detail, remark="locked")
     if len(focused):
         yield _layer("focus", focused, colour="accent")
-    if selected is not None:
-        yield _layer("selected", [selected], colour="accent")
+    if len(selected):
+        yield _layer("selected", selected, colour="accent")
+
+
+def _changed_layer(points: ArrayLike, when: str) -> Layer:
+    detail = f"{counted(np.size(points), 'point')} with another company than {when}."
+    return _layer("changed", points, label="Changed points", detail=detail, remark="changed")
 
 
 def _layer(

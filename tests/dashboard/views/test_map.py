@@ -97,7 +97,7 @@ def test_a_crowded_address_is_a_layer():
 
 
 def test_the_first_point_can_be_selected():
-    assert [layer["kind"] for layer in page_layers((), (), (), 0)] == ["selected"]
+    assert [layer["kind"] for layer in page_layers(selected=[0])] == ["selected"]
 
 
 def test_payloads_are_remembered_without_keeping_their_subjects_alive():

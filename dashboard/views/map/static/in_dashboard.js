@@ -3,7 +3,7 @@
 function joinDashboard(view) {
   const { Streamlit } = window;
   // streamlit-folium's own click report waits 250 ms and cannot tell a second click from the first.
-  view.onPointClick = (point) => Streamlit.setComponentValue({ point, time: Date.now() });
+  view.onPointClick = (point) => Streamlit.setComponentValue({ gesture: "click", points: [point], time: Date.now() });
   view.offersStreets = view.points.geographic;
   borrowTypeface(view);
   followTheme(view);
