@@ -1,16 +1,27 @@
 """What every part needs: array types, the error for bad input, limits, and wording."""
 
 from solver.common.arrays import Bools, Floats, Ints
-from solver.common.limits import MAX_FILE_BYTES, MAX_PRODUCTS
-from solver.common.wording import counted, listed, number, percent
+from solver.common.limits import (
+    MAX_COMPANIES,
+    MAX_FILE_BYTES,
+    MAX_POINTS,
+    MAX_PRODUCTS,
+    MAX_REGIONS,
+)
+from solver.common.wording import counted, folded, length, listed, number, percent
 
 __all__ = [
+    "MAX_COMPANIES",
     "MAX_FILE_BYTES",
+    "MAX_POINTS",
     "MAX_PRODUCTS",
+    "MAX_REGIONS",
     "Bools",
     "Floats",
     "Ints",
     "counted",
+    "folded",
+    "length",
     "listed",
     "number",
     "percent",

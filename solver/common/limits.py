@@ -5,6 +5,7 @@ from solver.common.errors import InputError
 MAX_POINTS = 200_000
 MAX_COMPANIES = 100
 MAX_PRODUCTS = 8
+MAX_REGIONS = 1000
 MAX_FILE_BYTES = 200 * 1024 * 1024
 
 

@@ -1,7 +1,15 @@
-"""Numbers and lists as they appear in sentences."""
+"""Numbers, lists and names as they appear in sentences."""
 
 import math
+import unicodedata
 from collections.abc import Sequence
+
+_TYPED_MARKS = str.maketrans("_’‘–—", " ''--")
+
+
+def folded(name: str) -> str:
+    """The same for names that differ only in letter case, spacing or the form of a mark."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().translate(_TYPED_MARKS).split())
 
 
 def number(value: float) -> str:

@@ -1,6 +1,18 @@
 """What a planner brings: points, shares and locks."""
 
+from solver.inputs.amounts import USERS_UNIT, amount_table
+from solver.inputs.carry_over import CarryOver
 from solver.inputs.locks import FREE
-from solver.inputs.points import GRADES, are_row_ids
+from solver.inputs.points import GRADES, Merge, are_row_ids
+from solver.inputs.sites import merge_by
 
-__all__ = ["FREE", "GRADES", "are_row_ids"]
+__all__ = [
+    "FREE",
+    "GRADES",
+    "USERS_UNIT",
+    "CarryOver",
+    "Merge",
+    "amount_table",
+    "are_row_ids",
+    "merge_by",
+]

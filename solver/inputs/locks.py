@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.common import wording
 from solver.common.arrays import Ints, frozen
 from solver.common.errors import InputError
+from solver.inputs.amounts import amount_table
 from solver.inputs.points import Points
 from solver.inputs.shares import Shares
 
@@ -24,15 +24,19 @@ class Lock:
 
 
 def lock_table(locks: Iterable[Lock], points: Points, shares: Shares) -> Ints:
-    """(points, products): the company that each is locked to, or FREE."""
+    """(points, products): the company that each is locked to, or FREE. A lock on all products
+    holds those that the point collects."""
+    collected = ~np.isnan(amount_table(points, shares))
     table = np.full((len(points), len(shares.products)), FREE, dtype=np.int16)
     for lock in locks:
         if lock.point not in points.index:
             raise InputError(f"A lock names the id {lock.point}, which no point has.")
-        company = _position(lock, "company", lock.company, shares.companies)
-        row = table[points.index[lock.point]]
+        point, asker = points.index[lock.point], f"The lock on point {lock.point}"
+        company, row = shares.company(lock.company, asker), table[point]
         if lock.product is not None:
-            product = _position(lock, "product", lock.product, shares.products)
+            product = shares.product(lock.product, asker)
+            if not collected[point, product]:
+                raise InputError(f"{points.label(point)} does not collect {lock.product}.")
             row = row[product : product + 1]
         for other in row.tolist():
             if other not in (FREE, company):
@@ -41,13 +45,4 @@ def lock_table(locks: Iterable[Lock], points: Points, shares: Shares) -> Ints:
                     f"{lock.company} for the same product. Remove one of the locks."
                 )
         row[:] = company
-    return frozen(table)
-
-
-def _position(lock: Lock, kind: str, name: str, known: tuple[str, ...]) -> int:
-    if name not in known:
-        raise InputError(
-            f"The lock on point {lock.point} names the {kind} {name}, "
-            f"but the shares have {wording.listed(known, most=8)}."
-        )
-    return known.index(name)
+    return frozen(np.where(collected, table, FREE))

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
-from collections.abc import Mapping
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from types import MappingProxyType
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from solver import geometry
 from solver.common import wording
-from solver.common.arrays import Floats, Ints, frozen
+from solver.common.arrays import Bools, Floats, Ints, frozen
 from solver.common.errors import InputError
 from solver.common.limits import MAX_POINTS, require_at_most
 
@@ -38,13 +38,20 @@ def are_row_ids(ids: tuple[str, ...]) -> bool:
     return all(_ROW_ID.fullmatch(point_id) for point_id in ids)
 
 
+def _frozen_columns(columns: Mapping[str, ArrayLike], dtype: type) -> Mapping[str, NDArray[Any]]:
+    return MappingProxyType({name: frozen(values, dtype) for name, values in columns.items()})
+
+
 @dataclass(frozen=True, eq=False)
 class Merge:
     """The points that were merged into sites, and the index of the site of each."""
 
     original: Points
     site_of: Ints
-    distance: float
+    distance: float | None
+    """Points linked by shorter steps were merged."""
+    header: str | None = None
+    """Points with one value in this column were merged."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,6 +71,17 @@ class Points:
     """What was guessed or assumed while reading."""
     merge: Merge | None = None
     """Set when these points are sites made of other points."""
+    amounts: Mapping[str, Floats] = field(default_factory=dict)
+    """By product: what is balanced in place of users. NaN where it is not collected."""
+    units: Mapping[str, str] = field(default_factory=dict)
+    """By product: the word for its amounts, such as tonnes."""
+    collects: Mapping[str, Bools] = field(default_factory=dict)
+    """By product: where it is collected. A product that is not named is collected everywhere."""
+    regions: tuple[str, ...] | None = None
+    shapes: tuple[bytes | None, ...] | None = None
+    """Each point's area as WKB, with x to the east."""
+    users_estimate: str = ""
+    """How the users were estimated; empty if they were given."""
 
     @classmethod
     def at(
@@ -73,6 +91,9 @@ class Points:
         geographic: bool = False,
         users: ArrayLike | None = None,
         quality: ArrayLike | None = None,
+        amounts: Mapping[str, ArrayLike] | None = None,
+        collects: Mapping[str, ArrayLike] | None = None,
+        regions: Iterable[str] | None = None,
     ) -> Self:
         """Nameless points from arrays. Without users, every point counts as one."""
         positions = np.asarray(coords, dtype=float)
@@ -84,12 +105,20 @@ class Points:
             quality=None if quality is None else np.asarray(quality),
             ids=row_ids(count),
             names=("",) * count,
+            amounts=_frozen_columns(amounts or {}, float),
+            collects=_frozen_columns(collects or {}, bool),
+            regions=None if regions is None else tuple(regions),
         )
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "coords", frozen(self.coords, float))
         object.__setattr__(self, "users", frozen(self.users, float))
         object.__setattr__(self, "extra", MappingProxyType(dict(self.extra)))
+        object.__setattr__(self, "units", MappingProxyType(dict(self.units)))
+        object.__setattr__(self, "amounts", _frozen_columns(self.amounts, float))
+        object.__setattr__(self, "collects", _frozen_columns(self.collects, bool))
+        if self.regions is not None:
+            object.__setattr__(self, "regions", tuple(map(str, self.regions)))
         self._check_shape()
         self._check_values()
         if self.quality is not None:
@@ -101,7 +130,15 @@ class Points:
         require_at_most(len(self), MAX_POINTS, "points")
         if self.coords.shape != (len(self), 2):
             raise InputError("Each point needs exactly two coordinates.")
-        columns = [self.users, self.quality, self.ids, self.names, *self.extra.values()]
+        columns: list[Any] = [
+            self.users,
+            self.quality,
+            self.ids,
+            self.names,
+            self.regions,
+            self.shapes,
+        ]
+        columns += [*self.extra.values(), *self.amounts.values(), *self.collects.values()]
         if any(column is not None and len(column) != len(self) for column in columns):
             raise InputError(f"Every column needs one value for each of the {len(self):,} points.")
 
@@ -114,6 +151,9 @@ class Points:
         }
         if self.quality is not None:
             checks["a quality other than 1, 2 or 3"] = np.isin(self.quality, (1, 2, 3))
+        for product, amounts in self.amounts.items():
+            impossible = (amounts < 0) | (amounts > _LARGEST_VALUE)
+            checks[f"a negative or impossible amount of {product}"] = ~impossible
         for fault, passed in checks.items():
             if not passed.all():
                 culprits = [self.ids[point] for point in np.flatnonzero(~passed)]
@@ -138,6 +178,14 @@ class Points:
         if self.merge:
             index |= zip(self.merge.original.ids, self.merge.site_of.tolist(), strict=True)
         return MappingProxyType(index)
+
+    @cached_property
+    def by_region(self) -> Mapping[str, Ints]:
+        """The points of each region, in the order of the regions' names."""
+        members = defaultdict(list)
+        for point, region in enumerate(self.regions or ()):
+            members[region].append(point)
+        return MappingProxyType({name: frozen(members[name]) for name in sorted(members)})
 
     @cached_property
     def space(self) -> Floats:

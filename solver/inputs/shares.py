@@ -23,8 +23,7 @@ class Shares:
     def __post_init__(self) -> None:
         object.__setattr__(self, "companies", tuple(self.companies))
         object.__setattr__(self, "products", tuple(self.products))
-        _check_names(self.companies, MAX_COMPANIES, "companies")
-        _check_names(self.products, MAX_PRODUCTS, "products")
+        check_names(self.companies, self.products, "The shares name")
         fractions = np.array(self.fractions, dtype=float)
         if fractions.shape != (len(self.products), len(self.companies)):
             raise InputError("The shares need one row per product and one column per company.")
@@ -40,12 +39,33 @@ class Shares:
                 row /= row.sum()
         object.__setattr__(self, "fractions", frozen(fractions))
 
+    def company(self, name: str, asker: str) -> int:
+        """The position of a company that `asker`, such as "The carry-over", names."""
+        return _position(name, self.companies, f"{asker} names the company")
 
-def _check_names(names: tuple[str, ...], limit: int, things: str) -> None:
-    if not names:
-        raise InputError(f"The shares name no {things}.")
-    require_at_most(len(names), limit, things)
-    if not all(name.strip() for name in names):
-        raise InputError(f"One of the {things} has no name.")
-    if repeated := [name for name, uses in Counter(names).items() if uses > 1]:
-        raise InputError(f"These {things} are named more than once: {wording.listed(repeated)}.")
+    def product(self, name: str, asker: str) -> int:
+        return _position(name, self.products, f"{asker} names the product")
+
+
+def _position(name: str, known: tuple[str, ...], claim: str) -> int:
+    if name in known:
+        return known.index(name)
+    alike = [one for one in known if wording.folded(one) == wording.folded(name)]
+    if len(alike) != 1:
+        raise InputError(f"{claim} {name}, but the shares have {wording.listed(known, most=8)}.")
+    return known.index(alike[0])
+
+
+def check_names(companies: tuple[str, ...], products: tuple[str, ...], subject: str) -> None:
+    """Of a table by product and company."""
+    for names, limit, things in (
+        (companies, MAX_COMPANIES, "companies"),
+        (products, MAX_PRODUCTS, "products"),
+    ):
+        if not names:
+            raise InputError(f"{subject} no {things}.")
+        require_at_most(len(names), limit, things)
+        if not all(name.strip() for name in names):
+            raise InputError(f"One of the {things} has no name.")
+        if twice := [name for name, uses in Counter(names).items() if uses > 1]:
+            raise InputError(f"These {things} are named more than once: {wording.listed(twice)}.")

@@ -1,10 +1,11 @@
-"""What each company holds, against its band."""
+"""What each company holds against its bands, and what it carries into next year."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from solver.model.bands import MEASURES
+from solver.inputs.carry_over import CarryOver
+from solver.model.measures import BandTolerance
 from solver.model.result import Result, require_plan
 
 
@@ -21,6 +22,8 @@ class Balance:
     high: float
     held: float
     within: bool
+    tolerance: BandTolerance = "tau"
+    region: str | None = None
 
     @property
     def deviation(self) -> float | None:
@@ -30,23 +33,35 @@ class Balance:
 
 def balances(result: Result) -> tuple[Balance, ...]:
     """By product, then measure, then company."""
-    evaluation = require_plan(result)
-    shares, bands, held = result.problem.shares, result.problem.bands, evaluation.held
-    within = (bands.least <= held) & (held <= bands.most)
-    for violation in evaluation.violations:
-        if violation.rule == "share":  # broken even by a point without users
-            within[violation.product, :, violation.company] = False
+    evaluation, shares = require_plan(result), result.problem.shares
+    # A zero share is broken even by a point that adds nothing.
+    intruders = {(one.product, one.company) for one in evaluation.violations if one.rule == "share"}
     return tuple(
         Balance(
-            product=shares.products[band[0]],
-            measure=MEASURES[band[1]],
-            company=shares.companies[band[2]],
-            share=float(shares.fractions[band[0], band[2]]),
-            target=float(bands.target[band]),
-            low=float(bands.low[band]),
-            high=float(bands.high[band]),
-            held=float(held[band]),
-            within=bool(within[band]),
+            product=shares.products[measure.product],
+            measure=measure.name,
+            company=shares.companies[company],
+            share=float(shares.fractions[measure.product, company]),
+            target=float(measure.target[company]),
+            low=float(measure.low[company]),
+            high=float(measure.high[company]),
+            held=held,
+            within=bool(measure.least[company] <= held <= measure.most[company])
+            and (measure.product, company) not in intruders,
+            tolerance=measure.tolerance,
+            region=measure.region,
         )
-        for band in np.ndindex(held.shape)
+        for measure, holdings in zip(result.problem.measures, evaluation.holdings, strict=True)
+        for company, held in enumerate(holdings.tolist())
     )
+
+
+def closing_balance(result: Result) -> CarryOver:
+    """Share × total + carried over − held: next year's carry-over."""
+    problem, holdings = result.problem, require_plan(result).holdings
+    held = holdings[[measure.tolerance == "tau" for measure in problem.measures]]
+    totals = held.sum(axis=1, keepdims=True)
+    owed = problem.shares.fractions * totals + problem.carried - held
+    # Rounding errors must not pile up from year to year.
+    owed[np.arange(len(owed)), abs(owed).argmax(axis=1)] -= owed.sum(axis=1)
+    return CarryOver(problem.shares.companies, problem.shares.products, owed)

@@ -6,14 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from solver import geometry
 from solver.common.arrays import Floats, Ints, frozen
 from solver.common.errors import InputError
 from solver.inputs.points import Points
 from solver.matching.record import UNKNOWN
 from solver.model.plan import Plan
 from solver.model.problem import Problem
-from solver.model.spread import Spread, measure_spread
+from solver.model.spread import Spread, measure_spread, nearest_in_territory
 from solver.model.violations import Violation, find_violations
 
 
@@ -33,8 +32,8 @@ class Evaluation:
     plan: Plan
     closest_pairs: tuple[Pair, ...]
     """One for each territory of two or more points, closest first."""
-    held: Floats
-    """(products, measures, companies), to be read against `problem.bands`."""
+    holdings: Floats
+    """(measures, companies), to be read against `problem.measures`."""
     changed: Ints | None
     """The points that differ from the previous plan, if there is one."""
     violations: tuple[Violation, ...]
@@ -61,6 +60,10 @@ class Evaluation:
         return None if self.changed is None else len(self.changed)
 
     @cached_property
+    def held(self) -> Floats:
+        return self.holdings.reshape(self.problem.bands.target.shape)
+
+    @cached_property
     def spread(self) -> Spread:
         return measure_spread(self.problem.points, self.plan)
 
@@ -68,21 +71,16 @@ class Evaluation:
 def evaluate(problem: Problem, plan: Plan) -> Evaluation:
     companies = len(problem.shares.companies)
     require_fit(problem, plan)
-    held = frozen(
-        [
-            [np.bincount(holders, amounts, companies) for amounts in problem.bands.amounts]
-            for holders in plan.companies.T
-        ]
-    )
+    holdings = frozen([measure.held(plan.companies) for measure in problem.measures])
     changed = _changed(problem, plan)
     pairs = (closest_pair(problem.points, plan.territory(k), k) for k in range(companies))
     return Evaluation(
         problem=problem,
         plan=plan,
         closest_pairs=tuple(sorted(filter(None, pairs), key=lambda pair: pair.distance)),
-        held=held,
+        holdings=holdings,
         changed=changed,
-        violations=tuple(find_violations(problem, plan, held, changed)),
+        violations=tuple(find_violations(problem, plan, holdings, changed)),
     )
 
 
@@ -93,12 +91,6 @@ def closest_pair(points: Points, territory: Ints, company: int) -> Pair | None:
     closest = chords.argmin()
     distance = points.to_distance(chords[closest])
     return Pair(company, int(territory[closest]), int(nearest[closest]), distance)
-
-
-def nearest_in_territory(points: Points, territory: Ints) -> tuple[Ints, Floats]:
-    """For each point of a territory of two or more: its nearest other point, and their chord."""
-    nearest = territory[geometry.nearest_others(points.space[territory], 1)[:, 0]]
-    return nearest, geometry.chords(points.space, territory, nearest)
 
 
 def require_fit(problem: Problem, plan: Plan) -> None:

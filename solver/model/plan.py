@@ -1,4 +1,4 @@
-"""A plan gives every point, for each product, to one company."""
+"""A plan gives every point, for each product that it collects, to one company."""
 
 from dataclasses import dataclass
 
@@ -7,21 +7,25 @@ import numpy as np
 from solver.common.arrays import Bools, Ints, frozen
 from solver.common.errors import InputError
 from solver.common.limits import MAX_COMPANIES
+from solver.inputs.amounts import amount_table
 from solver.inputs.points import Points
 from solver.inputs.shares import Shares
 from solver.matching.record import PlanRecord
+
+NOBODY = -1
+"""In a plan: the point does not collect the product."""
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
     companies: Ints
-    """(points, products): indices into the shares' companies."""
+    """(points, products): indices into the shares' companies, or NOBODY."""
 
     def __post_init__(self) -> None:
         companies = np.asarray(self.companies)
         if companies.ndim != 2 or companies.dtype.kind not in "iu" or not companies.size:
             raise InputError("A plan is a table of company indices, by point and product.")
-        if companies.min() < 0 or companies.max() >= MAX_COMPANIES:
+        if companies.min() < NOBODY or companies.max() >= MAX_COMPANIES:
             raise InputError("The plan names a company that the shares do not have.")
         object.__setattr__(self, "companies", frozen(companies, np.int16))
 
@@ -34,7 +38,8 @@ class Plan:
     @property
     def split(self) -> Bools:
         """For each point, whether more than one company serves it."""
-        return np.any(self.companies != self.companies[:, :1], axis=1)
+        highest = self.companies.max(axis=1, keepdims=True)
+        return np.any((self.companies != highest) & (self.companies != NOBODY), axis=1)
 
     def territory(self, company: int) -> Ints:
         return np.unique(np.flatnonzero(self.companies == company) // self.companies.shape[1])
@@ -45,7 +50,8 @@ def record_of(points: Points, shares: Shares, plan: Plan) -> PlanRecord:
     companies = plan.companies
     if merge := points.merge:
         points, companies = merge.original, companies[merge.site_of]
-    table = np.array(shares.companies, dtype=object)[companies]
+        companies = np.where(np.isnan(amount_table(points, shares)), NOBODY, companies)
+    table = np.array([*shares.companies, ""], dtype=object)[companies]
     return PlanRecord(
         ids=points.ids,
         coords=points.coords,

@@ -1,29 +1,38 @@
 """Everything that decides whether a plan is allowed."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Integral, Real
 from typing import Literal
 
-from solver.common.arrays import Ints
+import numpy as np
+
+from solver.common.arrays import Bools, Floats, Ints, frozen
 from solver.common.errors import InputError
-from solver.inputs.locks import Lock, lock_table
+from solver.common.limits import MAX_POINTS, MAX_REGIONS, require_at_most
+from solver.common.wording import counted, listed, percent
+from solver.inputs.amounts import amount_table, units_of
+from solver.inputs.carry_over import CarryOver
+from solver.inputs.locks import FREE, Lock, lock_table
 from solver.inputs.points import Points
 from solver.inputs.shares import Shares
 from solver.matching.matching import Matching, match
 from solver.matching.pairing import respelled
-from solver.matching.record import PlanRecord
+from solver.matching.record import UNKNOWN, PlanRecord
 from solver.model.bands import Bands, bands_of
+from solver.model.measures import Market, Measure
 
 DEFAULT_TAU = 0.05
 DEFAULT_BETA = 0.2
 
-Tolerance = Literal["tau", "beta", "sigma"]
+Tolerance = Literal["tau", "beta", "sigma", "leeway", "rho"]
 TOLERANCE_LABELS: dict[Tolerance, str] = {
     "tau": "Users tolerance (τ)",
     "beta": "Quality tolerance (β)",
     "sigma": "Split points allowed (σ)",
+    "leeway": "Leeway, in average points",
+    "rho": "Regional tolerance (ρ)",
 }
 
 
@@ -38,7 +47,7 @@ class Problem:
     points: Points
     shares: Shares
     tau: float
-    """Users tolerance, 0 to 1."""
+    """The tolerance on users, or on a product's own amounts: 0 to 1."""
     beta: float
     """Quality tolerance, 0 to 1."""
     sigma: int
@@ -47,6 +56,11 @@ class Problem:
     previous: PlanRecord | None
     """Last year's plan, from which to change as few points as possible."""
     max_changes: int | None
+    leeway: float
+    """No national band is narrower than this many average points either side of its target."""
+    rho: float | None
+    """Regional tolerance, 0 to 1; None turns the rule off."""
+    carry_over: CarryOver | None
 
     def __init__(
         self,
@@ -58,9 +72,14 @@ class Problem:
         locks: Iterable[Lock] = (),
         previous: PlanRecord | None = None,
         max_changes: int | None = None,
+        leeway: float = 0,
+        rho: float | None = None,
+        carry_over: CarryOver | None = None,
     ) -> None:
         if max_changes is not None and previous is None:
             raise InputError("A limit on changed points needs a previous plan to compare with.")
+        if not isinstance(leeway, Real) or not 0 <= leeway <= MAX_POINTS:
+            raise InputError(f"The leeway must be 0 to {MAX_POINTS:,} points, not {leeway}.")
         vars(self).update(
             points=points,
             shares=shares,
@@ -70,9 +89,78 @@ class Problem:
             locks=respelled(locks, points, shares),
             previous=previous,
             max_changes=None if max_changes is None else count(max_changes, "Changed points"),
+            leeway=float(leeway),
+            rho=None if rho is None else fraction(rho, "The regional tolerance (ρ)"),
+            carry_over=carry_over,
         )
-        # Both refuse names that do not fit, which should happen here and not in mid-search.
-        _ = self.locked, self.matching
+        # These refuse names that do not fit, which should happen here and not in mid-search.
+        _ = self.amounts, self.carried, self.locked, self.matching
+        if rho is not None:
+            self._require_regions()
+
+    def _require_regions(self) -> None:
+        if self.points.regions is None:
+            raise InputError("A regional tolerance (ρ) needs a column of regions in the points.")
+        require_at_most(len(self.points.by_region), MAX_REGIONS, "regions")
+        unplaced = [
+            point for point in self.points.by_region.get("", ()) if self.collected[point].any()
+        ]
+        if labels := [self.points.label(point) for point in unplaced]:
+            raise InputError(f"These points have no region: {listed(labels)}.")
+
+    @cached_property
+    def amounts(self) -> Floats:
+        """(points, products): the product's own amount, or else the users. NaN if not collected."""
+        return amount_table(self.points, self.shares)
+
+    @cached_property
+    def units(self) -> tuple[str, ...]:
+        """For each product, the word for its amount."""
+        return units_of(self.points, self.shares)
+
+    @cached_property
+    def collected(self) -> Bools:
+        """(points, products)."""
+        return frozen(~np.isnan(self.amounts))
+
+    @cached_property
+    def carried(self) -> Floats:
+        """(products, companies): what each company still owes from last year."""
+        nothing = frozen(np.zeros(self.shares.fractions.shape))
+        return nothing if self.carry_over is None else self.carry_over.table(self.shares)
+
+    @cached_property
+    def measures(self) -> tuple[Measure, ...]:
+        """Every balance rule, product by product."""
+        columns = zip(self.units, self.amounts.T, self.shares.fractions, self.carried, strict=True)
+        markets = (Market(product, *column) for product, column in enumerate(columns))
+        return tuple(
+            measure
+            for market in markets
+            for measure in market.measures(self.points, self.tau, self.beta, self.rho, self.leeway)
+        )
+
+    @cached_property
+    def allowed(self) -> Bools:
+        """(points, products, companies): who may take what. A company needs a share, the point must
+        collect the product, and a lock shuts out all others."""
+        allowed = self.collected[:, :, None] & (self.shares.fractions > 0)
+        locked = self.locked != FREE
+        allowed[locked] &= self.locked[locked][:, None] == np.arange(allowed.shape[2])
+        allowed.flags.writeable = False
+        return allowed
+
+    def setting(self, tolerance: Tolerance) -> str:
+        """A tolerance in a sentence, such as 'τ = 5%', with any leeway that widens its bands."""
+        if tolerance == "sigma":
+            return f"σ = {self.sigma:,}"
+        if tolerance == "rho":
+            return f"ρ = {percent(self.rho or 0)}"
+        leeway = f"a leeway of {counted(self.leeway, 'point')}"
+        if tolerance == "leeway":
+            return leeway
+        own = f"τ = {percent(self.tau)}" if tolerance == "tau" else f"β = {percent(self.beta)}"
+        return f"{own} and {leeway}" if self.leeway else own
 
     @cached_property
     def bands(self) -> Bands:
@@ -85,8 +173,13 @@ class Problem:
 
     @cached_property
     def matching(self) -> Matching | None:
-        """The previous plan in terms of these points and companies."""
-        return None if self.previous is None else match(self.previous, self.points, self.shares)
+        """The previous plan in terms of these points and companies. What is no longer collected is
+        UNKNOWN in it, since no company takes that over."""
+        if self.previous is None:
+            return None
+        matching = match(self.previous, self.points, self.shares)
+        companies = np.where(self.collected, matching.companies, UNKNOWN)
+        return replace(matching, companies=frozen(companies))
 
 
 def fraction(value: object, what: str) -> float:

@@ -76,6 +76,8 @@ class Suggestion:
     beta: float
     sigma: int
     plan: Plan = field(repr=False)
+    leeway: float = 0.0
+    rho: float | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -96,6 +98,9 @@ class Result:
     seconds_to_best: float | None = None
     iterations: int = 0
     history: tuple[Progress, ...] = ()
+    changes_lower_bound: int | None = None
+    """No feasible plan that is as dispersed as this one changes fewer points of the previous plan.
+    None where nothing is claimed."""
 
     @property
     def status(self) -> Status:

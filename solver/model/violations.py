@@ -7,13 +7,16 @@ from typing import Literal
 import numpy as np
 
 from solver.common.arrays import Floats, Ints
-from solver.common.wording import counted, listed, number, percent
+from solver.common.wording import counted, listed, number
 from solver.inputs.locks import FREE
-from solver.model.bands import MEASURES, USERS
-from solver.model.plan import Plan
+from solver.model.measures import BandTolerance
+from solver.model.plan import NOBODY, Plan
 from solver.model.problem import Problem
 
-Rule = Literal["users", "quality", "splits", "share", "locks", "changes"]
+Rule = Literal["users", "quality", "regions", "splits", "share", "collection", "locks", "changes"]
+
+BAND_RULES: dict[BandTolerance, Rule] = {"tau": "users", "beta": "quality", "rho": "regions"}
+"""A product's own amounts stand in for its users, under the same rule."""
 
 
 @dataclass(frozen=True)
@@ -25,12 +28,14 @@ class Violation:
     company: int | None = None
     product: int | None = None
     measure: int | None = None
+    """Its position in `problem.measures`."""
 
 
 def find_violations(
-    problem: Problem, plan: Plan, held: Floats, changed: Ints | None
+    problem: Problem, plan: Plan, holdings: Floats, changed: Ints | None
 ) -> Iterator[Violation]:
-    yield from _broken_bands(problem, held)
+    yield from _broken_bands(problem, holdings)
+    yield from _wrongly_collected(problem, plan)
     yield from _points_without_share(problem, plan)
     yield from _broken_locks(problem, plan)
     splits = int(plan.split.sum())
@@ -47,24 +52,37 @@ def _overrun(used: int, allowed: int) -> float:
     return (used - allowed) / max(allowed, 1)
 
 
-def _broken_bands(problem: Problem, held: Floats) -> Iterator[Violation]:
-    bands, shares = problem.bands, problem.shares
-    miss = np.maximum(bands.least - held, held - bands.most)
-    for product, measure, company in np.argwhere((miss > 0) & (bands.target > 0)).tolist():
-        band = product, measure, company
-        setting = (
-            f"τ = {percent(problem.tau)}" if measure == USERS else f"β = {percent(problem.beta)}"
-        )
-        yield Violation(
-            "users" if measure == USERS else "quality",
-            f"{shares.companies[company]} holds {number(held[band])} {MEASURES[measure]} for "
-            f"{shares.products[product]}; with {setting} it needs between "
-            f"{number(bands.low[band])} and {number(bands.high[band])}.",
-            float(miss[band] / bands.target[band]),
-            company,
-            product,
-            measure,
-        )
+def _broken_bands(problem: Problem, holdings: Floats) -> Iterator[Violation]:
+    shares = problem.shares
+    for position, (measure, held) in enumerate(zip(problem.measures, holdings, strict=True)):
+        miss = np.maximum(measure.least - held, held - measure.most)
+        for company in np.flatnonzero(
+            (miss > 0) & (shares.fractions[measure.product] > 0)
+        ).tolist():
+            yield Violation(
+                BAND_RULES[measure.tolerance],
+                f"{shares.companies[company]} holds {number(held[company])} {measure.name} for "
+                f"{shares.products[measure.product]}{measure.where}; with "
+                f"{problem.setting(measure.tolerance)} it needs between "
+                f"{number(measure.low[company])} and {number(measure.high[company])}.",
+                float(miss[company] / (measure.target[company] or measure.total)),
+                company,
+                measure.product,
+                position,
+            )
+
+
+def _wrongly_collected(problem: Problem, plan: Plan) -> Iterator[Violation]:
+    served = plan.companies != NOBODY
+    faults = {
+        "names no company for {} at {}": problem.collected & ~served,
+        "names a company for {} at {}, where it is not collected": served & ~problem.collected,
+    }
+    for fault, cells in faults.items():
+        for product in np.flatnonzero(cells.any(axis=0)).tolist():
+            labels = [*map(problem.points.label, np.flatnonzero(cells[:, product]).tolist())]
+            sentence = f"The plan {fault.format(problem.shares.products[product], listed(labels))}."
+            yield Violation("collection", sentence, len(labels), product=product)
 
 
 def _points_without_share(problem: Problem, plan: Plan) -> Iterator[Violation]:

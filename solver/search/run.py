@@ -38,6 +38,7 @@ class Run:
         self.best: Evaluation | None = None
         self.bound = Bound()
         self.reasons: tuple[str, ...] = ()
+        self.changes_lower_bound: int | None = None
         self.seconds_to_best: float | None = None
         self._deadline = settings.time_limit
         self.patience = max(_STALL_FRACTION * settings.time_limit, _SHORTEST_STALL_SECONDS)
@@ -192,6 +193,7 @@ class Run:
             seconds_to_best=self.seconds_to_best,
             iterations=self.iterations,
             history=tuple(self._history),
+            changes_lower_bound=self.changes_lower_bound,
         )
 
 

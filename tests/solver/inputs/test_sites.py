@@ -1,10 +1,12 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy.sparse.csgraph import connected_components
 
 from solver import InputError, Points, merge_sites
+from solver.inputs import merge_by
 
 
 def together(labels):
@@ -62,3 +64,35 @@ def test_a_crowd_is_merged_without_listing_its_pairs():
 def test_an_impossible_distance_is_refused(distance):
     with pytest.raises(InputError, match="0 or more"):
         merge_sites(Points.at([(0, 0)]), distance)
+
+
+TOWNS = replace(
+    Points.at(
+        [(0, 0), (5, 0), (9, 0), (9, 0), (20, 0)],
+        users=[1, 2, 4, 8, 16],
+        amounts={"cold": [0.5, np.nan, np.nan, np.nan, 3]},
+        collects={"lamps": [False, True, True, False, False]},
+        regions="NSSSS",
+    ),
+    extra={"Town": ("Alba", "alba ", "Bra", "", "")},
+)
+
+
+def test_a_municipality_becomes_one_site_with_all_that_its_points_collect():
+    sites = merge_by(TOWNS, "town")
+
+    assert sites.ids == ("row-2", "row-3", "row-4", "row-5")
+    assert sites.regions == tuple("SSSS")
+    np.testing.assert_array_equal(sites.amounts["cold"], [0.5, np.nan, np.nan, 3])
+    np.testing.assert_array_equal(sites.amounts["lamps"], [2, 4, np.nan, np.nan])
+    assert "have no town, and stay alone: row-4 and row-5" in sites.notes[-2]
+    assert "several regions" in sites.notes[-1]
+
+
+def test_merging_by_a_column_and_by_distance_add_up():
+    assert merge_sites(merge_by(TOWNS, "Town"), 0).users.tolist() == [3, 12, 16]
+
+
+def test_an_unknown_column_is_refused():
+    with pytest.raises(InputError, match="no column City to merge by; there are name, region and"):
+        merge_by(TOWNS, "City")

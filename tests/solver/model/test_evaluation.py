@@ -65,3 +65,11 @@ def test_spread_figures_match_a_hand_count():
 def test_a_plan_for_other_points_is_refused():
     with pytest.raises(InputError, match="has 2 points"):
         evaluate(Problem(Points.at(LINE), HALVES), Plan([[0], [1]]))
+
+
+def test_a_tie_for_the_nearest_point_is_a_clash():
+    """Three points share an address, and the first and last a company."""
+    problem = Problem(
+        Points.at([(0, 0), (0, 0), (0, 0), (9, 9)]), Shares("ABC", "p", [[0.5, 0.25, 0.25]])
+    )
+    assert evaluate(problem, Plan([[0], [1], [0], [2]])).spread.neighbour_clash == 0.5

@@ -1,0 +1,130 @@
+"""The balance rules. Users, tonnes, a grade and a region's tonnes are all measures."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solver.common.arrays import Floats, Ints, frozen
+from solver.common.wording import counted
+from solver.inputs.points import GRADES, Points
+
+BandTolerance = Literal["tau", "beta", "rho"]
+
+_ROUNDING = 1e-12
+"""Relative room for floating-point error, so that a limit met exactly counts as met."""
+
+
+@dataclass(frozen=True, eq=False)
+class Measure:
+    """A named amount on a set of points, for one product, with a band for each company."""
+
+    name: str
+    """What it counts, in the plural: users, tonnes, good points."""
+    product: int
+    region: str | None
+    tolerance: BandTolerance
+    """The one that sets its bands. Measures of one product and tolerance share no point."""
+    points: Ints
+    """In rising order. All collect the product."""
+    amounts: Floats
+    """What each of them adds."""
+    target: Floats
+    """By company, like all below."""
+    low: Floats
+    """The band, as users read it."""
+    high: Floats
+    least: Floats
+    """The limits that every check uses: whole numbers for a measure that only takes those."""
+    most: Floats
+
+    @property
+    def total(self) -> float:
+        return float(self.amounts.sum())
+
+    @property
+    def where(self) -> str:
+        """' in Lazio', or nothing for a national measure."""
+        return "" if self.region is None else f" in {self.region}"
+
+    def quantity(self, amount: float) -> str:
+        """'1 good point', or '2,500 tonnes'."""
+        return counted(amount, self.name.removesuffix("s"), self.name)
+
+    def held(self, companies: Ints) -> Floats:
+        """By company. `companies` is (points, products); an entry below 0 counts for nobody."""
+        holders = np.maximum(companies[self.points, self.product], -1) + 1
+        return np.bincount(holders, self.amounts, len(self.target) + 1)[1:].astype(float)
+
+    def needed_by(self, companies: ArrayLike) -> float:
+        """The least that these companies hold together in a feasible plan, by their own bands or
+        because the others cannot take the rest."""
+        rest = self.total * (1 - _ROUNDING) - np.delete(self.most, np.asarray(companies)).sum()
+        return float(max(self.least[np.asarray(companies)].sum(), rest))
+
+
+@dataclass(frozen=True, eq=False)
+class Market:
+    """One product: what the points collect of it, and who is to get that."""
+
+    product: int
+    unit: str
+    amounts: Floats
+    """For every point; NaN where the product is not collected."""
+    shares: Floats
+    carried: Floats
+    """By company: what is carried over from last year."""
+
+    def measures(
+        self, points: Points, tau: float, beta: float, rho: float | None, leeway: float
+    ) -> Iterator[Measure]:
+        """The amount, each grade, and then each region in which the product is collected."""
+        collected = ~np.isnan(self.amounts)
+        members: Ints = np.flatnonzero(collected)
+        amounts = self.amounts[members]
+        room = leeway * amounts.mean()
+        yield self._measure(self.unit, "tau", members, amounts, tau, room, carries=True)
+        for grade, word in enumerate(() if points.quality is None else GRADES, start=1):
+            members = np.flatnonzero(collected & (points.quality == grade))
+            ones, room = np.ones(len(members)), leeway if len(members) else 0
+            yield self._measure(f"{word} points", "beta", members, ones, beta, room)
+        if rho is not None:
+            for region, everyone in points.by_region.items():
+                if len(members := everyone[collected[everyone]]):
+                    amounts = self.amounts[members]
+                    room = amounts.max()
+                    yield self._measure(self.unit, "rho", members, amounts, rho, room, region)
+
+    def _measure(
+        self,
+        name: str,
+        tolerance: BandTolerance,
+        members: Ints,
+        amounts: Floats,
+        fraction: float,
+        least_room: float,
+        region: str | None = None,
+        carries: bool = False,
+    ) -> Measure:
+        """Each band reaches `fraction` of its target to either side, or `least_room` if more."""
+        by_share = self.shares * amounts.sum()
+        target = self._with_carry_over(by_share) if carries else by_share
+        room = least_room * (self.shares > 0)
+        low = np.maximum(0, np.minimum((1 - fraction) * target, target - room))
+        high = np.maximum((1 + fraction) * target, target + room)
+        rounding = _ROUNDING * np.max([target, by_share, room], axis=0)
+        least, most = np.maximum(0, low - rounding), high + rounding
+        if (amounts == np.round(amounts)).all():
+            least, most = np.ceil(least), np.floor(most)
+        arrays = members, amounts, target, low, high, least, most
+        return Measure(name, self.product, region, tolerance, *map(frozen, arrays))
+
+    def _with_carry_over(self, by_share: Floats) -> Floats:
+        """A target below 0 counts as 0, like that of a company without a share. The others are
+        scaled to the total, unless none is left."""
+        owed = np.maximum(0, by_share + self.carried) * (self.shares > 0)
+        if not (self.carried.any() and owed.any()):
+            return by_share
+        return owed * (by_share.sum() / owed.sum())
