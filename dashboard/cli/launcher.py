@@ -18,7 +18,9 @@ from solver.common import MAX_FILE_BYTES
 from solver.solving import prepare
 
 SCRIPT = Path(__file__).parent.parent / "app" / "main.py"
-USUAL_PORTS = range(8501, 8601)
+USUAL_PORTS = range(8501, 9001)
+"""Windows reserves ports in blocks of a hundred, often several in a row."""
+_DENIED = errno.EACCES, 10013  # WSAEACCES
 
 # Given as flags, which outrank any Streamlit settings that the user has for other apps.
 _STREAMLIT_FLAGS = (
@@ -79,7 +81,8 @@ def _is_free(address: str, port: int) -> bool:
     try:
         socket.create_server((address, port), family=family).close()
     except OSError as error:
-        if error.errno == errno.EADDRINUSE:
+        # Windows denies access to the ranges that Hyper-V reserves, and to exclusive ports.
+        if error.errno == errno.EADDRINUSE or (error.errno in _DENIED and port in USUAL_PORTS):
             return False
         cause = os.strerror(error.errno or 0)
         raise InputError(f"Cannot listen on {address}, port {port}: {cause}.") from None

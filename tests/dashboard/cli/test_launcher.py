@@ -1,5 +1,6 @@
 """With a stand-in for Streamlit. The browser tests start the real server."""
 
+import errno
 import socket
 from types import SimpleNamespace
 
@@ -64,6 +65,18 @@ def test_a_busy_usual_port_is_passed_over(dispersa, served, busy_port, monkeypat
 
     assert int(served["server.port"]) > busy_port
     assert f"takes {served['server.port']}" in run.stderr
+
+
+def test_ports_that_windows_has_reserved_are_passed_over(dispersa, served, monkeypatch):
+    def listen(place, **_):
+        if place[1] < 8700:
+            raise PermissionError(errno.EACCES, "forbidden by its access permissions")
+        return SimpleNamespace(close=lambda: None)
+
+    monkeypatch.setattr(launcher.socket, "create_server", listen)
+    dispersa("--no-browser")
+
+    assert served["server.port"] == "8700"
 
 
 @pytest.mark.parametrize(("desktop", "opens"), [(True, True), (True, False), (False, True)])
