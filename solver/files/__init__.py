@@ -1,5 +1,6 @@
 """Reading and writing the files that planners exchange."""
 
+from solver.files.cells.numbers import readings
 from solver.files.errors import BadRow, BadRowsError, SharesTotalError
 from solver.files.export.delimited import plan_csv, points_csv, shares_csv, table_csv
 from solver.files.export.geojson import plan_geojson
@@ -42,6 +43,7 @@ __all__ = [
     "read_plan",
     "read_points",
     "read_shares",
+    "readings",
     "shares_csv",
     "summary",
     "summary_json",

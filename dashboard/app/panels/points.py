@@ -10,6 +10,7 @@ import streamlit as st
 from numpy.typing import NDArray
 
 from dashboard.app.parts import markup, merging
+from dashboard.app.parts.numbers import AMOUNT
 from dashboard.app.parts.tables import editable_table, fitting_height, place_list
 from dashboard.app.parts.widgets import download
 from dashboard.app.state.desk import Desk, action
@@ -34,9 +35,10 @@ def show(desk: Desk) -> None:
         _to_frame,
         partial(_take_edits, desk),
         key="points",
+        numbers={"Users": AMOUNT},
         disabled=True if points.merge else ["Id", "Name", *_axes(points)],
         column_config={
-            "Users": st.column_config.NumberColumn(min_value=0, required=True, format="localized"),
+            "Users": st.column_config.TextColumn(alignment="right", required=True),
             "Quality": st.column_config.SelectboxColumn(options=GRADES, required=True),
         },
         height=fitting_height(len(points)),

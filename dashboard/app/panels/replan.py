@@ -6,7 +6,8 @@ import streamlit as st
 
 from dashboard.app.panels.handovers import show_handovers
 from dashboard.app.parts import markup
-from dashboard.app.parts.widgets import file_input, mirror
+from dashboard.app.parts.numbers import Number, number_field
+from dashboard.app.parts.widgets import file_input
 from dashboard.app.state.desk import Desk, action
 from dashboard.views.memo import once
 from solver import Result, read_plan
@@ -40,14 +41,12 @@ def _show_previous(desk: Desk, previous: PlanRecord) -> None:
     markup.subject("A previous plan is loaded.", f"It has {counted(len(previous.ids), 'point')}.")
     markup.bullets([*previous.notes, *(problem.matching.notes if problem.matching else ())])
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        mirror(
-            st.number_input,
+        number_field(
             "Changed points allowed",
             problem.max_changes,
             lambda cap: desk.change_problem(max_changes=cap),
             key="max-changes",
-            value=None,
-            min_value=0,
+            kind=Number(whole=True, optional=True),
             placeholder="No limit",
             width=200,
         )

@@ -5,6 +5,7 @@ import pandas as pd
 import streamlit as st
 
 from dashboard.app.parts import markup
+from dashboard.app.parts.numbers import Number
 from dashboard.app.parts.tables import editable_table, fitting_height
 from dashboard.app.parts.widgets import width_for
 from dashboard.app.state.desk import Desk, action
@@ -30,8 +31,8 @@ def show_table(desk: Desk, *, narrow: bool) -> None:
     company_width, *widths = _narrow_widths(draft) if narrow else [None] * (1 + len(draft.products))
     # Columns go by position, so that no product's name can clash with another column's.
     columns = {
-        f"share {position}": st.column_config.NumberColumn(
-            product, min_value=0, format="%.4g", width=widths[position]
+        f"share {position}": st.column_config.TextColumn(
+            product, alignment="right", width=widths[position]
         )
         for position, product in enumerate(draft.products)
     }
@@ -41,6 +42,7 @@ def show_table(desk: Desk, *, narrow: bool) -> None:
         _to_frame,
         lambda frame: take_draft(desk, _from_frame(frame, draft.products)),
         key="sidebar-shares" if narrow else "page-shares",
+        numbers=dict.fromkeys(columns, Number(most=100, optional=True)),
         num_rows="dynamic",
         column_config={"company": company, **columns},
         height=fitting_height(len(draft.companies) + 1, 7) if narrow else fitting_height(10),

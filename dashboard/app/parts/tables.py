@@ -1,6 +1,7 @@
 """Tables that can be edited, and lists whose rows lead to the map."""
 
-from collections.abc import Callable
+import secrets
+from collections.abc import Callable, Mapping
 from copy import deepcopy
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
@@ -9,8 +10,10 @@ import pandas as pd
 import streamlit as st
 from streamlit.typing import DataEditorState
 
+from dashboard.app.parts.numbers import Number, refuse
 from dashboard.app.state.desk import Desk
 from dashboard.views.lists import Listing
+from solver import InputError
 
 ROW_HEIGHT = 28
 
@@ -30,7 +33,9 @@ class _Editing(Generic[Source]):
     source: Source
     frame: pd.DataFrame
     options: dict[str, Any]
-    generation: int
+    shown: pd.DataFrame
+    """The frame, with its numbers as text."""
+    widget_key: str
 
 
 def editable_table(
@@ -39,25 +44,36 @@ def editable_table(
     on_edit: Callable[[pd.DataFrame], None],
     *,
     key: str,
+    numbers: Mapping[str, Number] | None = None,
     **options: Any,
 ) -> None:
+    """`numbers` names the columns whose cells are shown and typed as text, and read as numbers."""
+    kinds = numbers or {}
     last: _Editing[Source] | None = st.session_state.get(key)
-    is_on_page = last is not None and f"{key}-{last.generation}" in st.session_state
+    is_on_page = last is not None and last.widget_key in st.session_state
     if last and is_on_page and last.source is source() and last.options == options:
         editing = last
     else:
-        generation = last.generation + 1 if last else 0
-        editing = _Editing(source(), to_frame(source()), deepcopy(options), generation)
+        frame = to_frame(source())
+        texts = {name: _as_text(frame[name], kinds[name]) for name in kinds if name in frame}
+        # Not a count: a page that outlives its server would hand its old edits to the next one.
+        widget_key = f"{key}-{secrets.token_hex(4)}"
+        editing = _Editing(source(), frame, deepcopy(options), frame.assign(**texts), widget_key)
         st.session_state[key] = editing
-    widget_key = f"{key}-{editing.generation}"
 
     def edit() -> None:
-        on_edit(with_edits(editing.frame, st.session_state[widget_key]))
+        try:
+            edited = with_edits(editing.frame, st.session_state[editing.widget_key], kinds)
+        except InputError as error:
+            refuse(error)
+            del st.session_state[key]
+            return
+        on_edit(edited)
         editing.source = source()
 
     st.data_editor(
-        editing.frame,
-        key=widget_key,
+        editing.shown,
+        key=editing.widget_key,
         on_change=edit,
         hide_index=True,
         row_height=ROW_HEIGHT,
@@ -66,13 +82,30 @@ def editable_table(
     )
 
 
-def with_edits(frame: pd.DataFrame, edits: DataEditorState) -> pd.DataFrame:
+def with_edits(
+    frame: pd.DataFrame, edits: DataEditorState, numbers: Mapping[str, Number]
+) -> pd.DataFrame:
+    def read(cells: Mapping[str, Any]) -> dict[str, Any]:
+        return {
+            column: numbers[column].read(cell or "") if column in numbers else cell
+            for column, cell in cells.items()
+        }
+
     edited = frame.astype(object)
     for row, cells in edits["edited_rows"].items():
-        for column, value in cells.items():
+        for column, value in read(cells).items():
             edited.loc[int(row), column] = value
-    added = pd.DataFrame(list(edits["added_rows"]), columns=frame.columns, dtype=object)
+    added = pd.DataFrame(list(map(read, edits["added_rows"])), columns=frame.columns, dtype=object)
     return pd.concat([edited.drop(index=list(edits["deleted_rows"])), added], ignore_index=True)
+
+
+def _as_text(values: pd.Series, kind: Number) -> pd.Series:
+    """Padded in front of the units, so that sorting the text sorts the numbers."""
+    texts = values.map({value: kind.write(value) for value in values.unique().tolist()}).fillna("")
+    digits = [len(text.partition(".")[0]) for text in texts]
+    most = max(digits, default=0)
+    padded = [text and " " * (most - own) + text for text, own in zip(texts, digits, strict=True)]
+    return pd.Series(padded, index=values.index, dtype=str)
 
 
 def place_list(desk: Desk, listing: Listing, *, key: str, alt: str) -> None:

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 from plotly.graph_objects import Figure
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from dashboard.views.figures import PLOTLY_CONFIG
 from dashboard.views.memo import once
@@ -54,9 +55,16 @@ def file_input(label: str, on_file: Callable[[Upload], None], *, key: str, **opt
     def take() -> None:
         if file := st.session_state[widget_key]:
             st.session_state[f"{key}-taken"] = files_taken + 1
+            _forget_uploads()
             on_file(Upload(file.name, file.getvalue()))
 
     st.file_uploader(label, key=widget_key, on_change=take, **options)
+
+
+def _forget_uploads() -> None:
+    """Streamlit would keep every file that a tab has sent, for as long as the tab lasts."""
+    if context := get_script_run_ctx():
+        context.uploaded_file_mgr.remove_session_files(context.session_id)
 
 
 def download(label: str, make: Callable[[], bytes], file_name: str, **options: Any) -> None:

@@ -6,6 +6,7 @@ from typing import Any, get_args
 
 import streamlit as st
 
+from dashboard.app.parts.numbers import COUNT, PERCENTAGE, Number, number_field
 from dashboard.app.parts.widgets import mirror
 from dashboard.app.state.desk import Desk, action
 from solver.model import PAPER_RULES, Neighbourhood
@@ -40,39 +41,29 @@ def _show_common(desk: Desk) -> None:
         key="spread",
         help="Once the dispersion is settled, also give near neighbours to different companies.",
     )
-    left, right = st.columns(2, gap="xsmall")
-    mirror(
-        left.number_input,
-        "Seed",
-        settings.seed,
-        lambda seed: desk.change_settings(seed=seed),
-        key="seed",
-        min_value=0,
-        required=True,
-    )
-    mirror(
-        right.number_input,
-        "Iterations",
-        settings.iteration_limit,
-        lambda iterations: desk.change_settings(iterations=iterations),
-        key="iterations",
-        value=None,
-        min_value=0,
-        step=1000,
-        placeholder="No limit",
-        help="A seed and an iteration limit reproduce a plan.",
-    )
-    mirror(
-        st.number_input,
+    with st.container(horizontal=True, gap="xsmall", wrap=False):
+        number_field(
+            "Seed",
+            settings.seed,
+            lambda seed: desk.change_settings(seed=seed),
+            key="seed",
+            kind=COUNT,
+        )
+        number_field(
+            "Iterations",
+            settings.iteration_limit,
+            lambda iterations: desk.change_settings(iterations=iterations),
+            key="iterations",
+            kind=Number(whole=True, optional=True),
+            placeholder="No limit",
+            help="A seed and an iteration limit reproduce a plan that is started afresh.",
+        )
+    number_field(
         "Stop at a gap to the bound of (%)",
-        round(100 * settings.gap, 10),
+        100 * settings.gap,
         lambda percentage: desk.change_settings(gap=percentage / 100),
         key="gap",
-        min_value=0.0,
-        max_value=100.0,
-        step=1.0,
-        format="%g",
-        required=True,
+        kind=PERCENTAGE,
     )
 
 
@@ -97,15 +88,11 @@ def _show_paper(desk: Desk) -> None:
     )
     if not paper.oscillation:
         return
-    mirror(
-        st.number_input,
+    number_field(
         "Factor on each weight δ (γ)",
-        float(paper.gamma),
+        paper.gamma,
         lambda gamma: _change_paper(desk, gamma=gamma),
         key="gamma",
-        step=0.1,
-        format="%g",
-        required=True,
     )
     for name, symbol, meaning, value in (
         ("mu", "μ", "Iterations between updates of δ", paper.mu),
@@ -120,16 +107,10 @@ def _whole_numbers(desk: Desk, name: str, values: tuple[int, ...], labels: list[
     def change(position: int, value: int) -> None:
         _change_paper(desk, **{name: (*values[:position], value, *values[position + 1 :])})
 
-    for position, column in enumerate(st.columns(len(values), gap="xsmall")):
-        mirror(
-            column.number_input,
-            labels[position],
-            values[position],
-            partial(change, position),
-            key=f"{name}-{position}",
-            min_value=0,
-            required=True,
-        )
+    with st.container(horizontal=True, gap="xsmall", wrap=False):
+        for position, (label, value) in enumerate(zip(labels, values, strict=True)):
+            key = f"{name}-{position}"
+            number_field(label, value, partial(change, position), key=key, kind=COUNT)
 
 
 @action

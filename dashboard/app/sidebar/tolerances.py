@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from dashboard.app.parts.numbers import COUNT, PERCENTAGE, number_field
 from dashboard.app.parts.widgets import mirror
 from dashboard.app.state.desk import Desk
 from solver.model import TOLERANCE_LABELS, Tolerance
@@ -31,26 +32,22 @@ def show(desk: Desk) -> None:
         disabled=not graded,
     )
     splits, seconds = st.columns([6, 4])
-    mirror(
-        splits.number_input,
-        TOLERANCE_LABELS["sigma"],
-        problem.sigma,
-        lambda sigma: desk.change_problem(sigma=sigma),
-        key="sigma",
-        min_value=0,
-        required=True,
-        help="How many points may be served by more than one company.",
-    )
-    mirror(
-        seconds.number_input,
-        "Time limit (s)",
-        float(desk.workspace.settings.time_limit),
-        lambda limit: desk.change_settings(time_limit=limit),
-        key="time-limit",
-        step=5.0,
-        format="%g",
-        required=True,
-    )
+    with splits:
+        number_field(
+            TOLERANCE_LABELS["sigma"],
+            problem.sigma,
+            lambda sigma: desk.change_problem(sigma=sigma),
+            key="sigma",
+            kind=COUNT,
+            help="How many points may be served by more than one company.",
+        )
+    with seconds:
+        number_field(
+            "Time limit (s)",
+            desk.workspace.settings.time_limit,
+            lambda limit: desk.change_settings(time_limit=limit),
+            key="time-limit",
+        )
 
 
 def _percentage(
@@ -74,17 +71,12 @@ def _percentage(
             help=meaning,
             disabled=disabled,
         )
-        mirror(
-            st.number_input,
+        number_field(
             f"{TOLERANCE_LABELS[name]} in percent",
-            round(100 * fraction, 10),
+            100 * fraction,
             lambda percentage: on_change(round(percentage / 100, 12)),
             key=f"{name}-exact",
-            min_value=0.0,
-            max_value=100.0,
-            step=0.1,
-            format="%g",
-            required=True,
+            kind=PERCENTAGE,
             label_visibility="collapsed",
             width=62,
             disabled=disabled,

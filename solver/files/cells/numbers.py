@@ -49,6 +49,11 @@ def is_number(cell: str) -> bool:
     return not (math.isnan(number(cell, ".")) and math.isnan(number(cell, ",")))
 
 
+def readings(cell: str) -> set[float]:
+    """Every number that the text can stand for: none, one, or two as for 1,234."""
+    return {value for mark in ".," if not math.isnan(value := number(cell, mark))}
+
+
 def reads_either_way(cell: str) -> bool:
     """1.234 and 1,234 are a little over one, or over a thousand."""
     return not isinstance(cell, Numeral) and bool(_EITHER_WAY.fullmatch(plain_signs(cell)))

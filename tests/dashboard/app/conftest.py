@@ -50,6 +50,9 @@ class Page:
         self.widget(kind, label).set_value(value)
         self.run()
 
+    def enter(self, label, value):
+        self.set("text_input", label, str(value))
+
     def open_panel(self, name):
         self.desk.open_panel(name)
         self.run()

@@ -19,7 +19,11 @@ SHARES = Shares(("A", "B"), ("cold", "other"), [[0.6, 0.4], [0.3, 0.7]])
 def test_a_tables_edits_are_applied_by_the_rows_first_positions():
     frame = pd.DataFrame({"name": ["a", "b", "c"], "share": [1.0, 2.0, 3.0]})
     edits = {"edited_rows": {2: {"share": 9}}, "deleted_rows": [0], "added_rows": [{"name": "d"}]}
-    assert with_edits(frame, edits).fillna(0).to_numpy().tolist() == [["b", 2], ["c", 9], ["d", 0]]
+    assert with_edits(frame, edits, {}).fillna(0).to_numpy().tolist() == [
+        ["b", 2],
+        ["c", 9],
+        ["d", 0],
+    ]
 
 
 @pytest.mark.parametrize(

@@ -58,7 +58,7 @@ def test_a_plan_made_elsewhere_is_checked_without_solving(page):
 
 def test_last_years_plan_is_kept_when_nothing_has_changed(solved):
     last_year = solved.desk.workspace.result
-    solved.set("number_input", "Seed", 7)
+    solved.enter("Seed", 7)
     solved.open_panel("Re-plan")
     solved.upload("Last year's plan", plan_csv(last_year))
     solved.click("Solve")

@@ -56,23 +56,23 @@ def test_the_closest_attempt_is_shown_as_neither_feasible_nor_impossible(page, m
 
 def test_a_result_is_flagged_only_while_the_settings_differ_from_its_own(solved):
     for label, other, own in ("Split points allowed (σ)", 7, 60), ("Seed", 5, 0):
-        solved.set("number_input", label, other)
+        solved.enter(label, other)
         assert "The settings have changed" in solved.text
-        solved.set("number_input", label, own)
+        solved.enter(label, own)
         assert "The settings have changed" not in solved.text
 
 
 def test_a_refused_setting_is_explained_and_its_field_goes_back(page):
-    page.set("number_input", "Time limit (s)", 0)
+    page.enter("Time limit (s)", 0)
     assert "The time limit must be above 0" in page.text
-    assert page.widget("number_input", "Time limit (s)").value == 10
+    assert page.widget("text_input", "Time limit (s)").value == "10"
 
 
 def test_the_papers_settings_reach_the_search(page):
     page.set("selectbox", "Method", "paper")
     page.set("selectbox", "Neighbourhood", "C1")
     for label, value in ("Iterations", 20), ("Longest tenure", 9), ("μ quality", 4):
-        page.set("number_input", label, value)
+        page.enter(label, value)
     page.click("Solve")
     result = page.desk.workspace.result
     assert result.settings.paper == PaperSettings("C1", (5, 9), mu=(10, 4, 10))
@@ -89,7 +89,7 @@ def test_a_value_of_a_sweep_is_loaded_with_its_plan(page):
     workspace = page.desk.workspace
     assert workspace.problem.tau == workspace.result.problem.tau == 0.1
     assert workspace.result.feasible
-    assert page.widget("number_input", "Users tolerance (τ) in percent").value == 10
+    assert page.widget("text_input", "Users tolerance (τ) in percent").value == "10"
 
 
 def test_sweep_values_are_round_and_never_repeated():
