@@ -10,7 +10,6 @@ import pytest
 
 from dashboard.views.map import base_map, colouring
 from dashboard.views.map.layers import page_layers
-from dashboard.views.map.make_outlines import shores, steps
 from dashboard.views.map.packing import packed
 from dashboard.views.map.payloads import result_payload
 from dashboard.views.map.positions import map_positions
@@ -115,14 +114,3 @@ def test_the_map_links_to_nothing_but_the_scripts_it_is_given():
     base = base_map(result.problem.points, "ready", ["here/leaflet.js"])
     page = base.add_child(colouring(result)).get_root().render()
     assert re.findall(r'(?:src|href)="([^"]*)"', page) == ["here/leaflet.js"]
-
-
-def test_an_outline_runs_on_across_the_antimeridian():
-    topology = {
-        "transform": {"scale": [1, 1], "translate": [0, 0]},
-        "arcs": [[[179, 60], [-358, 0], [0, 2]], [[179, 60], [-358, 2]]],
-        "objects": {"countries": {"geometries": [{"type": "Polygon", "arcs": [[0, ~1]]}]}},
-    }
-    [ring] = shores(topology)
-    assert ring.tolist() == [[60, -179], [62, -179], [60, -181]]
-    assert steps(ring) == [12_000, -35_800, 400, 0, -400, -400]

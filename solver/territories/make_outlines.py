@@ -1,27 +1,20 @@
-"""Derives static/outlines.js from Natural Earth's country borders (public domain).
+"""Derives outlines.json from Natural Earth's country borders at 1:50 million (public domain),
+as packaged by Michael Bostock in world-atlas (ISC licence).
 
 npm pack world-atlas@2.0.2
-python -m dashboard.views.map.make_outlines world-atlas-2.0.2.tgz
+python -m solver.territories.make_outlines world-atlas-2.0.2.tgz
 """
 
 import json
 import sys
 import tarfile
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from solver.common import Floats
-
-_STEPS_PER_DEGREE = 200
-_PREAMBLE = f"""\
-// Country outlines at 1:50 million. Made with Natural Earth (public domain), as packaged by
-// Michael Bostock in world-atlas 2.0.2 (ISC licence). Written by make_outlines.py: do not edit.
-// A ring is a list of steps from 0° N 0° E: north, east, north, east...
-const OUTLINE_STEPS_PER_DEGREE = {_STEPS_PER_DEGREE};
-const OUTLINES = """
+from solver.common.arrays import Floats
+from solver.territories.land import OUTLINES, STEPS_PER_DEGREE
 
 
 def shores(topology: dict[str, Any]) -> Iterator[Floats]:
@@ -41,7 +34,7 @@ def shores(topology: dict[str, Any]) -> Iterator[Floats]:
 
 
 def steps(ring: Floats) -> list[int]:
-    moves = np.diff(np.round(ring * _STEPS_PER_DEGREE).astype(int), axis=0, prepend=0)
+    moves = np.diff(np.round(ring * STEPS_PER_DEGREE).astype(int), axis=0, prepend=0)
     return moves[moves.any(axis=1)].ravel().tolist()
 
 
@@ -50,8 +43,7 @@ def main(package: str) -> None:
         countries = archive.extractfile("package/countries-50m.json")
         assert countries is not None
         rings = [steps(ring) for ring in shores(json.load(countries))]
-    script = f"{_PREAMBLE}{json.dumps(rings, separators=(',', ':'))};\n"
-    (Path(__file__).parent / "static" / "outlines.js").write_bytes(script.encode())
+    OUTLINES.write_bytes(json.dumps(rings, separators=(",", ":")).encode() + b"\n")
 
 
 if __name__ == "__main__":
