@@ -130,7 +130,7 @@ def test_a_control_that_loads_late_still_starts_at_the_desks_value(page):
     page.desk.change_problem(sigma=7)
     page.set("selectbox", "Method", "paper")
     page.run()
-    assert page.widget("number_input", "Split points allowed (σ)").proto.default == 7
+    assert page.widget("text_input", "Split points allowed (σ)").proto.default == "7"
     assert page.widget("selectbox", "Method").proto.default == 1
 
 
