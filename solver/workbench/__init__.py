@@ -14,6 +14,7 @@ from solver.workbench.locking import fitting_locks
 from solver.workbench.scenarios import RECENT_RUNS, Scenario, scenario_table
 from solver.workbench.storage import open_workspace, save_workspace, workspace_json
 from solver.workbench.sweeping import sweep, sweep_csv, sweep_with
+from solver.workbench.withdrawal import withdrawal_notice
 from solver.workbench.workspace import Workspace
 
 __all__ = [
@@ -36,5 +37,6 @@ __all__ = [
     "sweep",
     "sweep_csv",
     "sweep_with",
+    "withdrawal_notice",
     "workspace_json",
 ]

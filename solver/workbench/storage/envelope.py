@@ -2,20 +2,22 @@
 
 import hashlib
 import json
+from collections.abc import Callable
 from typing import Any
 
 from solver.common.errors import InputError
 from solver.common.limits import MAX_FILE_BYTES
 
 FORMAT = "dispersa-workspace"
-VERSION = 1
+VERSION = 2
 
 Json = dict[str, Any]
 
 
-def seal(content: Json) -> bytes:
-    envelope = {"format": FORMAT, "version": VERSION, "sha256": _checksum(content)}
-    data = compact(envelope | {"content": content}).encode() + b"\n"
+def seal(content: str, version: int = VERSION) -> bytes:
+    """`content` is JSON, as `compact` writes it."""
+    head = f'"format":"{FORMAT}","version":{version},"sha256":"{_checksum(content)}"'
+    data = f'{{{head},"content":{content}}}\n'.encode()
     if len(data) > MAX_FILE_BYTES:
         raise InputError(
             f"The workspace would take {len(data) // 2**20:,} MB, and a file of more than "
@@ -24,8 +26,9 @@ def seal(content: Json) -> bytes:
     return data
 
 
-def unseal(data: bytes) -> Json:
-    """A bound cannot be proven again in a moment, so only an unchanged file is believed."""
+def unseal(data: bytes) -> tuple[int, Json]:
+    """The version and the content. A bound cannot be proven again in a moment, so only an
+    unchanged file is believed."""
     try:
         envelope = json.loads(data)
     except (ValueError, RecursionError) as error:
@@ -42,18 +45,18 @@ def unseal(data: bytes) -> Json:
             f"A newer Dispersa saved this workspace, in format version {version}; this one reads "
             f"up to version {VERSION}. Update Dispersa to open it."
         )
-    if envelope.get("sha256") != _checksum(envelope.get("content")):
+    if envelope.get("sha256") != _checksum(compact(envelope.get("content"))):
         raise damaged("its content was changed after it was saved")
-    return envelope["content"]
+    return version, envelope.get("content", {})
 
 
 def damaged(cause: str) -> InputError:
     return InputError(f"This workspace is damaged: {cause}. Open another copy, or save it again.")
 
 
-def compact(value: object) -> str:
-    return json.dumps(value, separators=(",", ":"))
+def compact(value: object, default: Callable[[Any], object] | None = None) -> str:
+    return json.dumps(value, separators=(",", ":"), default=default)
 
 
-def _checksum(content: object) -> str:
-    return hashlib.sha256(compact(content).encode()).hexdigest()
+def _checksum(content: str) -> str:
+    return hashlib.sha256(content.encode()).hexdigest()

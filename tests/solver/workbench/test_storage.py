@@ -13,8 +13,8 @@ from solver.generator import generate
 from solver.inputs.sites import merge_sites
 from solver.model.plan import record_of
 from solver.model.settings import Settings
-from solver.workbench import workspace_json
-from solver.workbench.storage.envelope import seal
+from solver.workbench import withdrawal_notice, workspace_json
+from solver.workbench.storage.envelope import compact, seal
 
 VERSION_1 = Path(__file__).with_name("workspace-v1.json")
 """Never regenerate this file: it stands for the workspaces that planners have saved."""
@@ -83,7 +83,7 @@ def test_a_version_1_file_still_opens():
     ("spoil", "message"),
     [
         (lambda data: data[:-200], "damaged: it is cut short"),
-        (lambda data: data.replace(b'"version":1', b'"version":2'), "newer Dispersa"),
+        (lambda data: data.replace(b'"version":2', b'"version":3'), "newer Dispersa"),
         (lambda data: data.replace(b'"value":2.0', b'"value":1.0'), "changed after it was saved"),
         (lambda data: b"id,lat,lon", "not a saved Dispersa workspace"),
         (lambda data: b"[" * 100_000, "not a saved Dispersa workspace"),
@@ -99,17 +99,60 @@ def test_a_file_that_an_editor_has_only_laid_out_still_opens(workspace):
     assert reopened(laid_out.encode("utf-8-sig")).result.plan == workspace.result.plan
 
 
-def test_a_bound_below_a_saved_plan_is_refused_even_with_a_fresh_checksum(workspace):
+def version_1_with(change):
+    content = json.loads(VERSION_1.read_bytes())["content"]
+    change(content["results"])
+    return seal(compact(content), version=1)
+
+
+def claim_half_the_optimum(results):
+    """As CP-SAT did. The plans of the other results contradict it."""
+    results[1]["plan"] = [[0, 0, 1, 0, 1, 1]] * 2
+    results[1]["bound"] |= {"value": 111.2, "kind": "exact"}
+    results[1]["history"][-1]["upper_bound"] = 111.2
+
+
+def claim_that_no_plan_exists(results):
+    results[1] |= {"plan": None, "reasons": ["An exhaustive search shows that no plan meets τ."]}
+
+
+@pytest.mark.parametrize(
+    ("claim", "status"),
+    [(claim_half_the_optimum, "feasible"), (claim_that_no_plan_exists, "unknown")],
+)
+def test_a_doubtful_proof_of_version_1_is_withdrawn_until_it_is_found_again(claim, status):
+    with pytest.warns(UserWarning, match="proof of Last year is withdrawn"):
+        workspace = reopened(version_1_with(claim))
+    result = workspace.scenario(1).result
+    assert (result.status, result.ending, result.reasons) == (status, None, ())
+    assert min(result.upper_bound, *(moment.upper_bound for moment in result.history)) > 222
+    assert [one.result.status for one in workspace.scenarios[1:]] == ["infeasible", "optimal"]
+    with pytest.warns(UserWarning, match="withdrawn"):
+        workspace = reopened(workspace_json(workspace))
+    assert withdrawal_notice(workspace.adopt(solve(result.problem))) == ""
+
+
+def test_a_doubtful_proof_that_is_found_again_at_once_needs_no_notice():
+    workspace = reopened(version_1_with(lambda results: results[1]["bound"].update(kind="exact")))
+    result = workspace.scenario(1).result
+    assert (result.status, result.bound.kind, result.ending) == ("optimal", "crowding", "proof")
+    assert withdrawal_notice(workspace) == ""
+
+
+def test_a_bound_that_a_saved_plan_contradicts_is_withdrawn_in_any_version(workspace):
     content = json.loads(workspace_json(workspace.edit("b", "A")))["content"]
-    content["results"][content["shown"]]["bound"]["value"] = 1.0
-    with pytest.raises(InputError, match="contradicts"):
-        reopened(seal(content))
+    content["results"][content["workspace"]["present"]["result"]]["bound"]["value"] = 1.0
+    with pytest.warns(UserWarning, match="the plan on screen is withdrawn"):
+        assert reopened(seal(compact(content))).result.upper_bound == 2
 
 
-def test_damage_behind_a_fresh_checksum_yields_only_our_own_error():
+@pytest.mark.filterwarnings("ignore:The saved proof")
+@pytest.mark.parametrize("version", [1, 2])
+def test_damage_behind_a_fresh_checksum_yields_only_our_own_error(version):
+    data = VERSION_1.read_bytes() if version == 1 else workspace_json(open_workspace(VERSION_1))
     rng, refused = random.Random(0), 0
-    for _ in range(150):
-        parent = content = json.loads(VERSION_1.read_bytes())["content"]
+    for _ in range(60):
+        parent = content = json.loads(data)["content"]
         while True:
             key = rng.choice(list(parent) if isinstance(parent, dict) else range(len(parent)))
             if not isinstance(parent[key], dict | list) or not parent[key] or rng.random() < 0.2:
@@ -117,7 +160,7 @@ def test_damage_behind_a_fresh_checksum_yields_only_our_own_error():
             parent = parent[key]
         parent[key] = rng.choice([None, -1, 10**30, 0.5, "x", [], {}, [[1]]])
         try:
-            reopened(seal(content))
+            reopened(seal(compact(content), version))
         except InputError:
             refused += 1
-    assert refused > 75
+    assert refused > 40

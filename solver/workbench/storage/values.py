@@ -1,0 +1,75 @@
+"""The model's values as JSON, and back. Their annotations say how, so a new field needs no code."""
+
+import math
+from base64 import b64decode, b64encode
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from cattrs import Converter
+from numpy.typing import NDArray
+
+from solver.common.arrays import Bools, Floats, Ints, frozen
+
+_ARRAYS: dict[Any, type] = {Floats: np.float64, Ints: np.int64, Bools: np.bool_}
+_NOT_FINITE = ("inf", "-inf", "nan")
+"""JSON has no such numbers."""
+
+
+def new_converter() -> Converter:
+    """Stricter than cattrs' own, which would take 0.5 for a count and anything for a text."""
+    converter = Converter(forbid_extra_keys=True, detailed_validation=False)
+
+    def teach(kind: Any, write: Callable[[Any], Any], read: Callable[[Any, Any], Any]) -> None:
+        converter.register_unstructure_hook_func(lambda other: other == kind, write)
+        converter.register_structure_hook_func(lambda other: other == kind, read)
+
+    for plain in (str, int, bool):
+        converter.register_unstructure_hook(plain, plain)
+        converter.register_structure_hook(plain, _exactly)
+    converter.register_unstructure_hook(float, _write_float)
+    converter.register_structure_hook(float, _read_float)
+    converter.register_unstructure_hook(bytes, _base64)
+    converter.register_structure_hook(bytes, lambda text, _: b64decode(text, validate=True))
+    for array in _ARRAYS:
+        teach(array, packed, _unpacked)
+    teach(tuple[str, ...], tuple, _read_texts)
+    teach(int | tuple[int, int, int], lambda mu: mu, lambda mu, _: mu)  # `PaperSettings` checks it
+    return converter
+
+
+def packed(array: NDArray[Any]) -> dict[str, Any]:
+    """Bytes keep every bit, and are written many times faster than digits."""
+    if array.dtype.kind in "iu" and array.size:
+        array = array.astype(np.min_scalar_type(min(int(array.min()), -1 - int(array.max()))))
+    array = array.astype(array.dtype.newbyteorder("<"), copy=False)
+    return {"type": array.dtype.str, "shape": array.shape, "base64": _base64(array.tobytes())}
+
+
+def _unpacked(entry: dict[str, Any], kind: Any) -> NDArray[Any]:
+    array = np.frombuffer(b64decode(entry["base64"], validate=True), _exactly(entry["type"], str))
+    return frozen(array.reshape(entry["shape"]).astype(_ARRAYS[kind], casting="safe"))
+
+
+def _base64(data: bytes) -> str:
+    return b64encode(data).decode()
+
+
+def _write_float(value: float) -> float | str:
+    return float(value) if math.isfinite(value) else str(value)
+
+
+def _read_float(value: Any, _: type) -> float:
+    return float(value if value in _NOT_FINITE else _exactly(value, int, float))
+
+
+def _read_texts(values: Any, _: type) -> tuple[str, ...]:
+    if not set(map(type, _exactly(values, list))) <= {str}:
+        raise TypeError("not all are texts")
+    return tuple(values)
+
+
+def _exactly(value: Any, *kinds: type) -> Any:
+    if type(value) not in kinds:
+        raise TypeError(f"not of the kind {kinds}")
+    return value

@@ -1,0 +1,64 @@
+"""Files of format version 1."""
+
+from typing import Any
+
+import numpy as np
+
+from solver.model.result import Result
+from solver.workbench.storage.envelope import Json
+from solver.workbench.storage.values import packed
+
+
+def is_doubtful(result: Result) -> bool:
+    """Their writer believed CP-SAT's word alone, which could be false. A file does not say which
+    reasons came from there, so all are checked again."""
+    return result.bound.kind == "exact" or bool(result.reasons)
+
+
+def migrated(content: Json) -> Json:
+    """As version 2 holds it. A field that is not named here takes its default."""
+    tables = {
+        "point_sets": _points,
+        "previous_plans": _previous_plan,
+        "problems": _problem,
+        "results": _result,
+    }
+    shown = content["shown"]
+    workspace = {
+        "problem": content["problem"],
+        "settings": content["settings"],
+        "scenarios": content["scenarios"],
+        "next_number": content["next_number"],
+        "present": None if shown is None else {"result": shown, "edits": content["edits"]},
+    }
+    return {"workspace": workspace} | {
+        table: dict(enumerate(map(migrate, content[table]))) for table, migrate in tables.items()
+    }
+
+
+def _points(entry: Json) -> Json:
+    merge = entry["merge"] and _packing(entry["merge"], "site_of")
+    return _packing(entry, "coords", "users", "quality") | {"merge": merge}
+
+
+def _previous_plan(entry: Json) -> Json:
+    record = _packing(entry, "coords", "users", "quality")
+    names = np.array(record.pop("company_names"), dtype=object)
+    return record | {"companies": names[np.array(entry["companies"]).T].tolist()}
+
+
+def _problem(entry: Json) -> Json:
+    return entry | {"shares": _packing(entry["shares"], "fractions")}
+
+
+def _result(entry: Json) -> Json:
+    suggestions = [one | {"plan": _plan(one["plan"])} for one in entry["suggestions"]]
+    return entry | {"plan": entry["plan"] and _plan(entry["plan"]), "suggestions": suggestions}
+
+
+def _plan(by_product: Any) -> Json:
+    return {"companies": packed(np.array(by_product).T)}
+
+
+def _packing(entry: Json, *arrays: str) -> Json:
+    return entry | {name: entry[name] and packed(np.array(entry[name])) for name in arrays}
