@@ -4,15 +4,16 @@ If every plan that is feasible for one problem is feasible for a second, the fir
 second. Plans then carry outwards, and bounds and proofs of infeasibility carry inwards.
 """
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
-from typing import Any
+from operator import attrgetter
+from typing import Any, get_args
 
 import numpy as np
 
-from solver.inputs.locks import FREE
 from solver.inputs.points import Points
-from solver.model.problem import Problem
+from solver.model.measures import Measure
+from solver.model.problem import Problem, Tolerance
 from solver.model.result import Bound, Result
 
 
@@ -27,7 +28,10 @@ def same_places(first: Points, second: Points) -> bool:
 
 def same_labels(first: Points, second: Points) -> bool:
     """They change no plan, but they go into its exports."""
-    return first is second or (first.names, first.extra) == (second.names, second.extra)
+    labels = attrgetter("names", "extra", "regions", "units", "shapes", "users_estimate")
+    return first is second or (
+        labels(first) == labels(second) and np.array_equal(first.users, second.users)
+    )
 
 
 def share_plans(first: Problem, second: Problem) -> bool:
@@ -36,28 +40,40 @@ def share_plans(first: Problem, second: Problem) -> bool:
         first.shares.companies == second.shares.companies
         and first.shares.products == second.shares.products
         and same_places(first.points, second.points)
+        and np.array_equal(first.collected, second.collected)
     )
 
 
 def is_within(inner: Problem, outer: Problem) -> bool:
+    """The rules are σ, the cap on changes, the measures and `allowed`. `inner` has each of those
+    of `outer`, and none of them looser, whatever settings they came from."""
     return inner is outer or (
-        inner.tau <= outer.tau
-        and inner.beta <= outer.beta
-        and inner.sigma <= outer.sigma
+        inner.sigma <= outer.sigma
         and share_plans(inner, outer)
-        and np.array_equal(inner.shares.fractions, outer.shares.fractions)
-        and np.array_equal(inner.bands.amounts, outer.bands.amounts)
-        and bool(((outer.locked == FREE) | (outer.locked == inner.locked)).all())
         and _cap_is_within(inner, outer)
+        and _measures_are_within(inner, outer)
+        and bool((inner.allowed <= outer.allowed).all())
     )
 
 
 def is_same(first: Problem, second: Problem) -> bool:
-    return is_within(first, second) and is_within(second, first) and _same_previous(first, second)
+    return not differs_beyond_tolerances(first, second, ())
 
 
-def differs_beyond_tolerances(first: Problem, second: Problem) -> bool:
-    return not is_same(first, replace(second, tau=first.tau, beta=first.beta, sigma=first.sigma))
+def differs_beyond_tolerances(
+    first: Problem, second: Problem, tolerances: Collection[Tolerance] = get_args(Tolerance)
+) -> bool:
+    """Whether anything that decides a plan differs, other than these tolerances."""
+    settings = attrgetter("max_changes", *set(get_args(Tolerance)).difference(tolerances))
+    tables = attrgetter("shares.fractions", "carried", "locked", "points.quality")
+    return first is not second and not (
+        settings(first) == settings(second)
+        and share_plans(first, second)
+        and all(map(np.array_equal, tables(first), tables(second)))
+        and np.array_equal(first.amounts, second.amounts, equal_nan=True)
+        and first.points.regions == second.points.regions
+        and _same_previous(first, second)
+    )
 
 
 def tightest_bound(problem: Problem, own: Bound, known: Iterable[Result]) -> Bound:
@@ -70,12 +86,30 @@ def tightest_bound(problem: Problem, own: Bound, known: Iterable[Result]) -> Bou
 
 def revised(result: Result, **changes: Any) -> Result:
     """With another plan or bound than its run found, and a history that ends on them."""
-    result = replace(result, **changes)
+    found, result = result, replace(result, **changes)
+    as_dispersed = (result.dispersion or 0) >= (found.dispersion or 0)
+    if not (as_dispersed and is_within(result.problem, found.problem)):
+        result = replace(result, changes_lower_bound=None)
     if not result.history:
         return result
     dispersion = result.dispersion if result.feasible else None
     end = replace(result.history[-1], dispersion=dispersion, upper_bound=result.upper_bound)
     return replace(result, history=(*result.history[:-1], end))
+
+
+def _measures_are_within(inner: Problem, outer: Problem) -> bool:
+    identity = attrgetter("product", "tolerance", "region", "name")
+    ours = {identity(measure): measure for measure in inner.measures}
+    return all(_is_no_looser(ours.get(identity(theirs)), theirs) for theirs in outer.measures)
+
+
+def _is_no_looser(ours: Measure | None, theirs: Measure) -> bool:
+    return (
+        ours is not None
+        and bool(((ours.least >= theirs.least) & (ours.most <= theirs.most)).all())
+        and np.array_equal(ours.points, theirs.points)
+        and np.array_equal(ours.amounts, theirs.amounts)
+    )
 
 
 def _cap_is_within(inner: Problem, outer: Problem) -> bool:

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.common.errors import InputError
+from solver.common.wording import listed
 from solver.files import table_csv
 from solver.matching.matching import Matching, match
 from solver.matching.record import UNKNOWN, PlanRecord
-from solver.model.plan import Plan, record_of
+from solver.model.plan import NOBODY, Plan, record_of
 from solver.model.problem import Problem
 from solver.model.result import Result
 from solver.workbench.carrying import share_plans
@@ -59,7 +60,12 @@ def differences(before: Result, after: Result) -> Differences:
         note = "The two have no points, no companies or no products in common."
         return Differences(notes=(note,))
     found = tuple(_handovers(record, matching, after.problem, after.plan))
-    return Differences(found, () if share_plans(before.problem, after.problem) else matching.notes)
+    notes = () if share_plans(before.problem, after.problem) else matching.notes
+    shared = (matching.rows != UNKNOWN)[:, None] & (matching.columns != UNKNOWN)
+    one_sided = shared & ((matching.companies == UNKNOWN) != (after.plan.companies == NOBODY))
+    if labels := [*map(after.problem.points.label, np.flatnonzero(one_sided.any(axis=1)).tolist())]:
+        notes = (*notes, f"A product has a company in only one of the two at {listed(labels)}.")
+    return Differences(found, notes)
 
 
 def handover_table(handovers: Iterable[Handover]) -> list[dict[str, str]]:
@@ -82,7 +88,7 @@ def _handovers(
     record: PlanRecord, matching: Matching, problem: Problem, plan: Plan
 ) -> Iterator[Handover]:
     points, shares, before = problem.points, problem.shares, matching.companies
-    changed = (before != UNKNOWN) & (before != plan.companies)
+    changed = (before != UNKNOWN) & (plan.companies != NOBODY) & (before != plan.companies)
     for point in np.flatnonzero(changed.any(axis=1)).tolist():
         row = record.companies[matching.rows[point]]
         products: dict[tuple[str, str], list[str]] = defaultdict(list)

@@ -36,7 +36,7 @@ def sweep(
     on_progress: OnProgress | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> tuple[Result, ...]:
-    """Solves the problem at each value of τ, β or σ, with the time limit for each.
+    """Solves the problem at each value of one tolerance, with the time limit for each.
 
     The results come in the order of `values`, and a looser value never has a worse feasible plan.
     `on_progress` gets the results so far after each value. After a stop, those are returned.
@@ -74,21 +74,25 @@ def sweep_with(
 
 def sweep_csv(results: Iterable[Result]) -> bytes:
     """A row for each value. Only a feasible plan has a dispersion."""
-    header = "tau", "beta", "sigma", "status", "dispersion", "upper_bound"
-    return table_csv(header, [_row(result) for result in results])
+    rows = [_row(result) for result in results]
+    header = ["tau", "beta", "sigma", "status", "dispersion", "upper_bound"]
+    if any(row["leeway"] or row["rho"] is not None for row in rows):
+        header += ["leeway", "rho"]
+    return table_csv(header, [[row[column] for column in header] for row in rows])
 
 
-def _row(result: Result) -> tuple[object, ...]:
-    problem = result.problem
-    dispersion = result.dispersion if result.feasible else None
-    bound = None if result.status == "infeasible" else result.upper_bound
-    return problem.tau, problem.beta, problem.sigma, result.status, dispersion, bound
+def _row(result: Result) -> dict[str, object]:
+    return {name: getattr(result.problem, name) for name in get_args(Tolerance)} | {
+        "status": result.status,
+        "dispersion": result.dispersion if result.feasible else None,
+        "upper_bound": None if result.status == "infeasible" else result.upper_bound,
+    }
 
 
 def _variants(problem: Problem, vary: Tolerance, values: Sequence[Any]) -> list[Problem]:
     """Tightest first, so that each plan found is a feasible start for the next."""
     if vary not in get_args(Tolerance):
-        raise InputError(f"A sweep can vary tau, beta or sigma, not {vary}.")
+        raise InputError(f"A sweep can vary tau, beta, sigma, leeway or rho, not {vary}.")
     if vary == "beta" and problem.points.quality is None:
         raise InputError("The points have no quality, so β changes nothing. Vary τ or σ.")
     if not values or None in values:

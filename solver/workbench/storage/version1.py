@@ -48,7 +48,8 @@ def _previous_plan(entry: Json) -> Json:
 
 
 def _problem(entry: Json) -> Json:
-    return entry | {"shares": _packing(entry["shares"], "fractions")}
+    shares = _packing(entry["shares"], "fractions")
+    return entry | {"shares": shares, "leeway": 0, "rho": None, "carry_over": None}
 
 
 def _result(entry: Json) -> Json:

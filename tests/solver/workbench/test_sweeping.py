@@ -64,7 +64,7 @@ def test_progress_comes_after_each_value_and_a_stop_keeps_what_is_done(problem):
 @pytest.mark.parametrize(
     ("vary", "values", "message"),
     [
-        ("gamma", [1], "tau, beta or sigma"),
+        ("gamma", [1], "tau, beta, sigma, leeway or rho"),
         ("beta", [0.1], "no quality"),
         ("tau", [], "one or more"),
         ("tau", [0.1, 5], "between 0 and 1"),
