@@ -1,20 +1,33 @@
 """Dispersa's library. What this module exports is the public interface; the rest is internal."""
 
 from solver.common.errors import InputError
-from solver.files import read_locks, read_plan, read_points, read_shares, write_plan
+from solver.files import (
+    read_locks,
+    read_plan,
+    read_points,
+    read_shares,
+    write_balance,
+    write_company,
+    write_plan,
+    write_territories,
+)
+from solver.inputs.carry_over import CarryOver
 from solver.inputs.locks import Lock
 from solver.inputs.points import Points
 from solver.inputs.shares import Shares
-from solver.inputs.sites import merge_sites
+from solver.inputs.sites import merge_by, merge_sites
+from solver.model.balances import closing_balance
 from solver.model.evaluation import evaluate
 from solver.model.paper_settings import PaperSettings
-from solver.model.plan import Plan
+from solver.model.plan import NOBODY, Plan
 from solver.model.problem import Problem
 from solver.model.result import Result
 from solver.solving import solve
 from solver.workbench import Workspace, check, open_workspace, save_workspace, sweep
 
 __all__ = [
+    "NOBODY",
+    "CarryOver",
     "InputError",
     "Lock",
     "PaperSettings",
@@ -25,7 +38,9 @@ __all__ = [
     "Shares",
     "Workspace",
     "check",
+    "closing_balance",
     "evaluate",
+    "merge_by",
     "merge_sites",
     "open_workspace",
     "read_locks",
@@ -35,5 +50,8 @@ __all__ = [
     "save_workspace",
     "solve",
     "sweep",
+    "write_balance",
+    "write_company",
     "write_plan",
+    "write_territories",
 ]

@@ -2,9 +2,24 @@
 
 from solver.files.cells.numbers import readings
 from solver.files.errors import BadRow, BadRowsError, SharesTotalError
-from solver.files.export.delimited import plan_csv, points_csv, shares_csv, table_csv
+from solver.files.export.company import company_file_name, company_xlsx
+from solver.files.export.delimited import (
+    balance_csv,
+    carry_over_csv,
+    plan_csv,
+    points_csv,
+    shares_csv,
+    table_csv,
+)
 from solver.files.export.geojson import plan_geojson
-from solver.files.export.saving import PLAN_FORMATS, write_plan, write_whole
+from solver.files.export.saving import (
+    PLAN_FORMATS,
+    write_balance,
+    write_company,
+    write_plan,
+    write_territories,
+    write_whole,
+)
 from solver.files.export.summary import summary, summary_json
 from solver.files.export.templates import POINTS_TEMPLATE, SHARES_TEMPLATE
 from solver.files.export.workbook import plan_xlsx
@@ -32,6 +47,10 @@ __all__ = [
     "SharesTotalError",
     "Source",
     "Upload",
+    "balance_csv",
+    "carry_over_csv",
+    "company_file_name",
+    "company_xlsx",
     "naming",
     "open_sheets",
     "plan_csv",
@@ -48,6 +67,9 @@ __all__ = [
     "summary",
     "summary_json",
     "table_csv",
+    "write_balance",
+    "write_company",
     "write_plan",
+    "write_territories",
     "write_whole",
 ]

@@ -8,12 +8,15 @@ from dashboard.app.parts import markup
 from dashboard.app.parts.widgets import download
 from dashboard.app.state.desk import Desk
 from dashboard.views.report import report_html
-from solver.files import plan_csv, plan_geojson, plan_xlsx, summary_json
+from solver.files import balance_csv, plan_csv, plan_geojson, plan_xlsx, summary_json
+from solver.territories import territories_geojson
 
 _OF_A_PLAN = (
     ("Plan (CSV)", plan_csv, "plan.csv"),
     ("Workbook with a sheet per company (Excel)", plan_xlsx, "plan.xlsx"),
     ("Plan for GIS (GeoJSON)", plan_geojson, "plan.geojson"),
+    ("Territories for GIS (GeoJSON)", territories_geojson, "territories.geojson"),
+    ("Next year's carry-over (CSV)", balance_csv, "balance.csv"),
 )
 _OF_ANY_RESULT = (
     ("Report to send on (HTML)", report_html, "report.html"),

@@ -11,7 +11,7 @@ from dashboard.views.figures.style import Spec
 from dashboard.views.verdict import deviation_text
 from solver import Result
 from solver.common import number, percent
-from solver.model import MEASURES, USERS, Balance, balances
+from solver.model import Balance, balances
 
 _MOST_COLUMNS = 4
 _COLUMN_GAP = 0.035

@@ -10,12 +10,15 @@ from itertools import chain
 
 import numpy as np
 
-from solver.columns import point_columns
+from solver.columns import Columns, cells_of, point_columns
 from solver.files.formulas import defuse
+from solver.inputs.carry_over import CarryOver
 from solver.inputs.points import Points
 from solver.inputs.shares import Shares
+from solver.model.balances import closing_balance
 from solver.model.result import Result
 
+_AXES = ("lat", "lon", "x", "y")
 _OTHER_SEPARATOR = re.compile(r"[;\t|]")
 """Unquoted, these could make a reader take the file for another kind of CSV."""
 
@@ -30,16 +33,32 @@ def table_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
     return text.getvalue().encode("utf-8-sig", errors="replace")
 
 
+def columns_csv(columns: Columns) -> bytes:
+    cells = [
+        values if header in _AXES else map(_unmistakable, values)
+        for header, values in columns.items()
+    ]
+    return table_csv(list(columns), zip(*cells, strict=True))
+
+
 def plan_csv(result: Result) -> bytes:
-    columns = result.columns()
-    columns["users"] = list(map(_unmistakable, columns["users"]))
-    return table_csv(list(columns), zip(*columns.values(), strict=True))
+    return columns_csv(result.columns())
 
 
 def points_csv(points: Points) -> bytes:
-    columns = point_columns(points)
-    columns["users"] = list(map(_unmistakable, columns["users"]))
-    return _plain_if_ascii(table_csv(list(columns), zip(*columns.values(), strict=True)))
+    return _plain_if_ascii(columns_csv(point_columns(points)))
+
+
+def balance_csv(result: Result) -> bytes:
+    """What each company carries into next year."""
+    return carry_over_csv(closing_balance(result))
+
+
+def carry_over_csv(carry_over: CarryOver) -> bytes:
+    """Shaped like the shares, and exact to the last bit."""
+    amounts = (map(_unmistakable, cells_of(row)) for row in carry_over.amounts)
+    rows = zip(carry_over.companies, *amounts, strict=True)
+    return _plain_if_ascii(table_csv(["company", *carry_over.products], rows))
 
 
 def shares_csv(shares: Shares) -> bytes:
@@ -65,7 +84,9 @@ def _cell(value: object) -> str:
     return str(value)
 
 
-def _unmistakable(users: float) -> str:
-    """1.234 users might be a thousand and more, but 1.2340 cannot."""
-    text = str(users)
+def _unmistakable(value: object) -> object:
+    """1.234 tonnes might be a thousand and more, but 1.2340 cannot."""
+    if not isinstance(value, float):
+        return value
+    text = np.format_float_positional(value) if "e" in str(value) else str(value)
     return f"{text}0" if text[-4:-3] == "." else text

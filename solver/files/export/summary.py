@@ -3,9 +3,10 @@
 import json
 import math
 from dataclasses import asdict
-from typing import Any
+from typing import Any, get_args
 
-from solver.model.result import Result
+from solver.model.problem import Problem, Tolerance
+from solver.model.result import Result, Suggestion
 
 
 def summary(result: Result) -> dict[str, Any]:
@@ -21,6 +22,7 @@ def summary(result: Result) -> dict[str, Any]:
         "points": len(problem.points),
         "split_points": evaluation and evaluation.split_points,
         "changed_points": evaluation and evaluation.changed_points,
+        "changes_lower_bound": result.changes_lower_bound,
         "neighbour_clash": evaluation and evaluation.spread.neighbour_clash,
         "local_majority": evaluation and evaluation.spread.local_majority,
         "seconds": result.seconds,
@@ -29,17 +31,16 @@ def summary(result: Result) -> dict[str, Any]:
         "ending": result.ending,
         "reasons": list(result.reasons),
         "violations": list(result.violations),
-        "suggestions": [
-            {"tau": suggestion.tau, "beta": suggestion.beta, "sigma": suggestion.sigma}
-            for suggestion in result.suggestions
-        ],
+        "suggestions": [_tolerances(suggestion) for suggestion in result.suggestions],
         "advice": list(result.advice),
-        "tau": problem.tau,
-        "beta": problem.beta,
-        "sigma": problem.sigma,
+        **_tolerances(problem),
+        "products": _products(problem),
+        "regions": len(problem.points.by_region) or None,
+        "users_estimate": problem.points.users_estimate or None,
         "locks": len(problem.locks),
         "max_changes": problem.max_changes,
         "merge_distance": problem.points.merge and problem.points.merge.distance,
+        "merge_by": problem.points.merge and problem.points.merge.header,
         "method": settings and settings.method,
         "time_limit": settings and settings.time_limit,
         "iterations": settings and settings.iteration_limit,
@@ -54,3 +55,23 @@ def summary(result: Result) -> dict[str, Any]:
 def summary_json(result: Result) -> bytes:
     """ASCII, so that it reads the same in whatever encoding it is opened."""
     return (json.dumps(summary(result), indent=2, allow_nan=False) + "\n").encode()
+
+
+def _tolerances(holder: Problem | Suggestion) -> dict[str, float | None]:
+    return {name: getattr(holder, name) for name in get_args(Tolerance)}
+
+
+def _products(problem: Problem) -> dict[str, dict[str, Any]]:
+    """What τ balances of each, at how many points, and what is carried over."""
+    shares = problem.shares
+    return {
+        shares.products[measure.product]: {
+            "unit": measure.name,
+            "total": measure.total,
+            "points": len(measure.points),
+            "carry_over": problem.carry_over
+            and dict(zip(shares.companies, problem.carried[measure.product].tolist(), strict=True)),
+        }
+        for measure in problem.measures
+        if measure.tolerance == "tau"
+    }

@@ -1,24 +1,16 @@
 """The plan as a workbook: a summary, the plan, the balance tables and a sheet for each company."""
 
-from __future__ import annotations
-
-import io
-import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Collection, Iterator
 
 from solver.columns import COMPANY_PREFIX, Columns
-from solver.common.wording import percent
+from solver.common.wording import counted, number, percent
+from solver.files.export.spreadsheet import Sheet, workbook
 from solver.files.export.summary import summary
-from solver.files.vocabulary import PLAN_SHEET, SUMMARY_SHEET, USERS_SHEET
-from solver.model.balances import Balance, balances
-from solver.model.bands import MEASURES, USERS
+from solver.files.vocabulary import PLAN_SHEET, USERS_SHEET
+from solver.inputs.amounts import USERS_UNIT
+from solver.model.balances import Balance, balances, closing_balance
 from solver.model.problem import TOLERANCE_LABELS
 from solver.model.result import Result
-
-if TYPE_CHECKING:
-    from xlsxwriter import Workbook
-    from xlsxwriter.worksheet import Worksheet
 
 _STATUSES = {
     "optimal": "Proven optimal: every rule is kept, and no plan has a larger dispersion.",
@@ -26,29 +18,48 @@ _STATUSES = {
     "unknown": "NOT FEASIBLE: no plan that keeps every rule was found. This one breaks the least.",
     "violated": "NOT FEASIBLE: this plan breaks the rules below.",
 }
-_BALANCE_HEADER = (
-    *("product", "measure", "company", "share", "target", "at least", "at most", "held"),
-    *("deviation", "rule"),
-)
-_BALANCE_FORMATS = {3: "0.00%", **dict.fromkeys((4, 5, 6, 7), "#,##0.00"), 8: "+0.0%;-0.0%;0.0%"}
-_LONGEST_SHEET_NAME = 31
+_AMOUNT = "#,##0.00"
+_BALANCE_FORMATS = {
+    "share": "0.00%",
+    **dict.fromkeys(("target", "at least", "at most", "held"), _AMOUNT),
+    "deviation": "+0.0%;-0.0%;0.0%",
+}
 
 
 def plan_xlsx(result: Result) -> bytes:
-    from xlsxwriter import Workbook  # kept out of `import solver`
-
-    columns, data = result.columns(), io.BytesIO()
+    columns = result.columns()
     header, rows = list(columns), list(zip(*columns.values(), strict=True))
-    users, quality = _balance_rows(result)
-    with Workbook(data, {"in_memory": True}) as book:
-        _add_summary(book, result)
-        _add_table(book, PLAN_SHEET, header, rows)
-        _add_table(book, USERS_SHEET, _BALANCE_HEADER, users, _BALANCE_FORMATS)
-        if quality:
-            _add_table(book, "Quality balance", _BALANCE_HEADER, quality, _BALANCE_FORMATS)
-        for company, territory in _territories(result, columns).items():
-            _add_table(book, company, header, [rows[point] for point in territory])
-    return data.getvalue()
+    sheets = [
+        Sheet(PLAN_SHEET, header, rows),
+        *balance_sheets(result, result.problem.shares.companies),
+    ]
+    for company, territory in _territories(result, columns).items():
+        sheets.append(Sheet(company, header, [rows[point] for point in territory]))
+    return workbook(_summary_rows(result), sheets)
+
+
+def balance_sheets(result: Result, companies: Collection[str]) -> Iterator[Sheet]:
+    """A sheet for each tolerance in use, and a scheme's balance for next year."""
+    problem = result.problem
+    by_users = set(problem.units) == {USERS_UNIT}
+    titles = {
+        "tau": USERS_SHEET if by_users else "Amounts balance",
+        "beta": "Quality balance",
+        "rho": "Regional balance",
+    }
+    table = [balance for balance in balances(result) if balance.company in companies]
+    for tolerance, title in titles.items():
+        if rows := [_balance_row(balance) for balance in table if balance.tolerance == tolerance]:
+            yield Sheet(title, [*rows[0]], [[*row.values()] for row in rows], _BALANCE_FORMATS)
+    if problem.carry_over or not by_users:
+        owed = closing_balance(result)
+        lines = zip(owed.companies, *owed.amounts.tolist(), strict=True)
+        yield Sheet(
+            "Owed next year",
+            ["company", *owed.products],
+            [line for line in lines if line[0] in companies],
+            dict.fromkeys(owed.products, _AMOUNT),
+        )
 
 
 def _summary_rows(result: Result) -> Iterator[tuple[str, object]]:
@@ -65,8 +76,12 @@ def _summary_rows(result: Result) -> Iterator[tuple[str, object]]:
         "gap": "Gap to the bound",
         "points": "Sites" if result.problem.points.merge else "Points",
         "merge_distance": f"Points merged within{unit}",
+        "merge_by": "Points merged by",
+        "users_estimate": "Users are estimated",
+        "regions": "Regions",
         "split_points": "Split points",
         "changed_points": "Changed points",
+        "changes_lower_bound": "Fewest changes possible",
         "neighbour_clash": "Neighbour clash",
         "local_majority": "Local majority",
         **{str(key): label for key, label in TOLERANCE_LABELS.items()},
@@ -76,22 +91,30 @@ def _summary_rows(result: Result) -> Iterator[tuple[str, object]]:
         "time_limit": "Time limit (s)",
         "seed": "Seed",
     }
-    fractions = ("gap", "neighbour_clash", "local_majority", "tau", "beta")
+    fractions = ("gap", "neighbour_clash", "local_majority", "tau", "beta", "rho")
     for key, label in labels.items():
         if figures[key] is not None:
             yield label, percent(figures[key]) if key in fractions else figures[key]
+    for name, product in figures["products"].items():
+        carried = ", with a carry-over" if any((product["carry_over"] or {}).values()) else ""
+        total, points = number(product["total"]), counted(product["points"], "point")
+        yield f"Balanced for {name}", f"{total} {product['unit']} at {points}{carried}"
 
 
-def _balance_rows(result: Result) -> tuple[list[tuple[Any, ...]], list[tuple[Any, ...]]]:
-    def row(b: Balance) -> tuple[Any, ...]:
-        figures = b.share, b.target, b.low, b.high, b.held, b.deviation
-        return b.product, b.measure, b.company, *figures, "kept" if b.within else "BROKEN"
-
-    table = balances(result)
-    return (
-        [row(balance) for balance in table if balance.measure == MEASURES[USERS]],
-        [row(balance) for balance in table if balance.measure != MEASURES[USERS]],
-    )
+def _balance_row(balance: Balance) -> dict[str, object]:
+    return {
+        "product": balance.product,
+        **({} if balance.region is None else {"region": balance.region}),
+        "measure": balance.measure,
+        "company": balance.company,
+        "share": balance.share,
+        "target": balance.target,
+        "at least": balance.low,
+        "at most": balance.high,
+        "held": balance.held,
+        "deviation": balance.deviation,
+        "rule": "kept" if balance.within else "BROKEN",
+    }
 
 
 def _territories(result: Result, columns: Columns) -> dict[str, list[int]]:
@@ -99,55 +122,6 @@ def _territories(result: Result, columns: Columns) -> dict[str, list[int]]:
     territories: dict[str, list[int]] = {company: [] for company in shares.companies}
     holders = [columns[COMPANY_PREFIX + product] for product in shares.products]
     for point, companies in enumerate(zip(*holders, strict=True)):
-        for company in set(companies):
+        for company in set(companies) - {None}:
             territories[company].append(point)
     return territories
-
-
-def _add_summary(book: Workbook, result: Result) -> None:
-    sheet = book.add_worksheet(SUMMARY_SHEET)
-    sheet.set_column(0, 0, 28, book.add_format({"bold": True, "valign": "top"}))
-    sheet.set_column(1, 1, 90, book.add_format({"align": "left", "text_wrap": True}))
-    _write_rows(sheet, _summary_rows(result))
-
-
-def _add_table(
-    book: Workbook,
-    title: str,
-    header: Sequence[str],
-    rows: Sequence[Sequence[object]],
-    number_formats: Mapping[int, str] | None = None,
-) -> None:
-    sheet = book.add_worksheet(_free_name(title, [other.name for other in book.worksheets()]))
-    for column, cells in enumerate(zip(header, *rows[:100], strict=True)):
-        number_format = (number_formats or {}).get(column)
-        widest = 10 if number_format else max(len(str(cell)) for cell in cells)
-        style = book.add_format({"num_format": number_format}) if number_format else None
-        sheet.set_column(column, column, min(widest + 4, 45), style)
-    sheet.set_row(0, None, book.add_format({"bold": True, "bottom": 1}))
-    sheet.freeze_panes(1, 0)
-    sheet.autofilter(0, 0, len(rows), len(header) - 1)
-    _write_rows(sheet, [header, *rows])
-
-
-def _write_rows(sheet: Worksheet, rows: Iterable[Sequence[object]]) -> None:
-    for row, cells in enumerate(rows):
-        for column, cell in enumerate(cells):
-            if not isinstance(cell, str):
-                sheet.write(row, column, cell)
-            elif cell.startswith("<r>") and cell.endswith("</r>"):
-                # XlsxWriter would copy such a string into the file as markup.
-                sheet.write_rich_string(row, column, cell[0], cell[1], cell[2:])
-            elif cell:
-                sheet.write_string(row, column, cell)
-
-
-def _free_name(title: str, taken: Sequence[str]) -> str:
-    """The nearest sheet name that Excel allows. It keeps "History" for itself."""
-    allowed = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", title)
-    name = allowed[:_LONGEST_SHEET_NAME].strip("' ") or "Company"
-    used, stem, number = {"history", *map(str.lower, taken)}, name[: _LONGEST_SHEET_NAME - 6], 1
-    while name.lower() in used:
-        number += 1
-        name = f"{stem} ({number})"
-    return name

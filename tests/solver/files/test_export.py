@@ -11,12 +11,15 @@ import openpyxl
 import pytest
 
 from solver import (
+    CarryOver,
     InputError,
     Plan,
+    Points,
     Problem,
     Result,
     Shares,
     evaluate,
+    merge_by,
     merge_sites,
     read_plan,
     read_points,
@@ -26,6 +29,7 @@ from solver.files import (
     PLAN_FORMATS,
     POINTS_TEMPLATE,
     Upload,
+    company_xlsx,
     plan_csv,
     plan_geojson,
     plan_xlsx,
@@ -34,7 +38,7 @@ from solver.files import (
     table_csv,
     write_whole,
 )
-from solver.model.balances import balances
+from solver.model import balances, record_of
 from tests.solver.files.register import points_of
 
 POINTS = """id,name,lat,lon,users,quality,company_name
@@ -160,6 +164,75 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypat
     with pytest.raises(InputError, match="No space left"):
         write_whole(path, b"new")
     assert [(file, file.read_bytes()) for file in tmp_path.iterdir()] == [(path, b"old")]
+
+
+SCHEME = replace(
+    Points.at(
+        [(0, 0), (1, 0), (2, 0), (3, 0)],
+        amounts={"cold": [1.125, 3, np.nan, np.nan], "other": [2, 2, 4, np.nan]},
+        regions="NNSS",
+    ),
+    ids=tuple("abcd"),
+    units={"cold": "tonnes", "other": "kg"},
+    extra={"t": ("1.125", "3", "", ""), "town": tuple("xyyz"), "contractor": ("Brio",) * 4},
+)
+
+
+def scheme_result(points=SCHEME, plan=((0, 1), (1, 1), (-1, 0), (-1, -1)), **rules):
+    shares = Shares(("Alba", "Brio"), ("cold", "other"), np.full((2, 2), 0.5))
+    problem = Problem(points, shares, **{"tau": 0.5, "sigma": 1, "rho": 1} | rules)
+    return Result(problem, evaluate(problem, Plan(np.array(plan))))
+
+
+def sheets_of(data):
+    book = openpyxl.load_workbook(io.BytesIO(data))
+    return {sheet.title: list(sheet.values) for sheet in book}
+
+
+def test_amounts_stand_once_and_what_is_not_collected_is_an_empty_cell():
+    assert [",".join(row[5:]) for row in rows_of(plan_csv(scheme_result()))] == [
+        "region,kg_other,t,town,contractor,company_cold,company_other,split",
+        "N,2,1.1250,x,Brio,Alba,Brio,true",
+        "N,2,3,y,Brio,Brio,Brio,false",
+        "S,4,,y,Brio,,Alba,false",
+        "S,,,z,Brio,,,false",
+    ]
+
+
+def test_a_point_of_a_site_gets_no_company_for_what_only_the_others_collect():
+    result = scheme_result(merge_by(SCHEME, "town"), [[0, 1], [1, 0], [-1, -1]])
+    assert result.columns()["company_cold"] == ["Alba", "Brio", None, None]
+
+
+def test_the_workbook_and_the_summary_know_a_schemes_rules():
+    owed = CarryOver(("Alba", "Brio"), ("other",), [[1, -1]])
+    result = scheme_result(replace(SCHEME, users_estimate="From towns."), carry_over=owed, leeway=1)
+    sheets, figures = sheets_of(plan_xlsx(result)), json.loads(summary_json(result))
+    assert sheets["Regional balance"][-1][:4] == ("other", "S", "kg", "Brio")
+    assert sheets["Owed next year"][1:] == [("Alba", 0.9375, 1), ("Brio", -0.9375, -1)]
+    assert ("Balanced for other", "8 kg at 3 points, with a carry-over") in sheets["Summary"]
+    assert ("Users are estimated", "From towns.") in sheets["Summary"]
+    assert "users_estimated" in sheets["Plan"][0]
+    assert (figures["leeway"], figures["rho"], figures["regions"]) == (1, 1, 2)
+    assert figures["products"]["other"]["carry_over"] == {"Alba": 1, "Brio": -1}
+
+
+@pytest.mark.parametrize("tau", [0.5, 0.1])
+def test_a_companys_file_has_its_own_part_and_nothing_of_a_rival(tau):
+    last_year = scheme_result(plan=[[1, 0], [1, 1], [-1, 0], [-1, -1]])
+    previous = record_of(SCHEME, last_year.problem.shares, last_year.plan)
+    sheets = sheets_of(company_xlsx(scheme_result(previous=previous, tau=tau), "alba"))
+    assert "Brio" not in str(sheets)
+    assert ("NOT FEASIBLE" in str(sheets["Points"])) == (tau == 0.1)
+    assert [(row[0], *row[5:10]) for row in sheets["Points"]] == [
+        ("id", "region", "town", "products", "tonnes_cold", "kg_other"),
+        ("a", "N", "x", "cold", 1.125, None),
+        ("c", "S", "y", "other", None, 4),
+    ]
+    assert sheets["Gains and losses"][1:] == [
+        ("gains", "a", None, "cold"),
+        ("loses", "a", None, "other"),
+    ]
 
 
 def test_an_unknown_extension_names_the_known_ones(tmp_path):
