@@ -6,16 +6,17 @@ import numpy as np
 import streamlit as st
 
 from dashboard.app.parts import markup
+from dashboard.app.parts.numbers import AMOUNT, PERCENTAGE, Number, number_field
 from dashboard.app.parts.widgets import download, mirror
 from dashboard.app.state import runs
 from dashboard.app.state.desk import Desk, Sweeping
 from dashboard.views.figures import PLOTLY_CONFIG, sweep_figure
-from solver import Problem, Result
-from solver.common import percent
+from dashboard.views.figures.sweep import FRACTIONS, value_text
+from solver import Problem
 from solver.model import TOLERANCE_LABELS, Tolerance
 from solver.workbench import Workspace, differs_beyond_tolerances, sweep_csv
 
-_MOST_STEPS = 25
+_STEPS = Number(least=2, most=25, whole=True)
 
 
 def show(desk: Desk) -> None:
@@ -31,28 +32,26 @@ def show(desk: Desk) -> None:
 
 
 def values_between(vary: Tolerance, first: float, last: float, steps: int) -> list[float]:
-    """Evenly spaced, and rounded so that they read well. τ and β are given in percent."""
+    """Evenly spaced, and rounded so that they read well. Fractions are given in percent."""
     values = np.linspace(first, last, steps).tolist()
     if vary == "sigma":
         return sorted({round(value) for value in values})
-    return sorted({round(value / 100, 4) for value in values})
+    return sorted(
+        {round(value / 100, 4) if vary in FRACTIONS else round(value, 2) for value in values}
+    )
 
 
 def _show_form(desk: Desk) -> None:
-    problem = desk.problem
-    graded = problem.points.quality is not None
-    choices = [name for name in TOLERANCE_LABELS if graded or name != "beta"]
+    ranges = _ranges(desk.problem)
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         vary = st.selectbox(
-            "Vary", choices, format_func=TOLERANCE_LABELS.__getitem__, key="vary", width=220
+            "Vary", ranges, format_func=TOLERANCE_LABELS.__getitem__, key="vary", width=220
         )
-        unit, most = ("", None) if vary == "sigma" else (" (%)", 100.0)
+        unit, kind = (" (%)", PERCENTAGE) if vary in FRACTIONS else ("", AMOUNT)
         keys = [f"sweep-{vary}-from", f"sweep-{vary}-to", "sweep-steps"]
-        for label, value, key in zip(("From", "To"), _range(problem, vary), keys, strict=False):
-            st.number_input(
-                label + unit, 0.0, most, value, 1.0, "%g", key, required=True, width=110
-            )
-        st.number_input("Values", 2, _MOST_STEPS, 6, key=keys[2], required=True, width=110)
+        for label, value, key in zip(("From", "To"), ranges[vary], keys, strict=False):
+            number_field(label + unit, value, key=key, kind=kind, width=76)
+        number_field("Values", 6, key=keys[2], kind=_STEPS, width=76)
 
         def start() -> None:
             values = values_between(vary, *(st.session_state[key] for key in keys))
@@ -62,9 +61,15 @@ def _show_form(desk: Desk) -> None:
         st.button("Run sweep", type="primary", disabled=busy, on_click=start)
 
 
-def _range(problem: Problem, vary: Tolerance) -> tuple[float, float]:
-    ranges = {"tau": (0.0, 10.0), "beta": (5.0, 30.0), "sigma": (0.0, float(problem.sigma or 10))}
-    return ranges[vary]
+def _ranges(problem: Problem) -> dict[Tolerance, tuple[float, float]]:
+    """The tolerances that can change something, and where a sweep of each starts and ends."""
+    ranges: dict[Tolerance, tuple[float, float]] = {"tau": (0, 10)}
+    if problem.points.quality is not None:
+        ranges["beta"] = 5, 30
+    ranges |= {"sigma": (0, problem.sigma or 10), "leeway": (0, 2.5)}
+    if problem.points.regions is not None:
+        ranges["rho"] = 5, 30
+    return ranges
 
 
 @st.fragment(run_every=1.5)
@@ -78,8 +83,9 @@ def _show_live(sweep: Sweeping) -> None:
 
 def _show_results(desk: Desk, sweep: Sweeping) -> None:
     results = sweep.results
-    if differs_beyond_tolerances(desk.problem, results[0].problem):
-        markup.flag("Points, shares or locks have changed since this sweep. Run it again.")
+    stale = differs_beyond_tolerances(desk.problem, results[0].problem, [sweep.vary])
+    if stale:
+        markup.flag("Out of date: the data or another rule has changed since. Run the sweep again.")
     shown = desk.workspace.result
     picked = next((position for position, one in enumerate(results) if one is shown), None)
 
@@ -101,10 +107,10 @@ def _show_results(desk: Desk, sweep: Sweeping) -> None:
         load,
         key="sweep-pick",
         options=range(len(results)),
-        format_func=lambda position: _value(results[position], sweep.vary),
+        format_func=lambda position: value_text(results[position], sweep.vary),
     )
     st.plotly_chart(
-        sweep_figure(results, sweep.vary, picked),
+        sweep_figure(results, sweep.vary, picked, stale=stale),
         config=PLOTLY_CONFIG,
         key=chart_key,
         on_select=load_clicked,
@@ -112,8 +118,3 @@ def _show_results(desk: Desk, sweep: Sweeping) -> None:
         alt="The dispersion and its bound at each value",
     )
     download("Sweep (CSV)", partial(sweep_csv, results), "sweep.csv")
-
-
-def _value(result: Result, vary: Tolerance) -> str:
-    value = getattr(result.problem, vary)
-    return f"{value:,}" if vary == "sigma" else percent(value)

@@ -1,6 +1,6 @@
 """Plotly figures. Each sets its own height, and leaves the page's colours to the page."""
 
-from dashboard.views.figures.balance import balance_figure
+from dashboard.views.figures.balance import balance_figure, balance_names, balances_of
 from dashboard.views.figures.objective import objective_figure
 from dashboard.views.figures.splits import splits_figure
 from dashboard.views.figures.spread import closest_pairs_figure, distances_figure, monopoly_figure
@@ -10,6 +10,8 @@ from dashboard.views.figures.sweep import sweep_figure
 __all__ = [
     "PLOTLY_CONFIG",
     "balance_figure",
+    "balance_names",
+    "balances_of",
     "closest_pairs_figure",
     "distances_figure",
     "monopoly_figure",

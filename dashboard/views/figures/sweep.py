@@ -11,12 +11,15 @@ from dashboard.views.figures.style import Spec
 from dashboard.views.palette import TONES
 from dashboard.views.verdict import verdict
 from solver import Result
-from solver.common import percent
+from solver.common import number, percent
 from solver.model import TOLERANCE_LABELS, Tolerance
+
+FRACTIONS: tuple[Tolerance, ...] = ("tau", "beta", "rho")
+"""The other tolerances count points."""
 
 _MOST_LABELS = 12
 
-
+_STALE = {"opacity": 0.35}
 _MARKERS = {
     "optimal": ("Proven optimal", "circle", style.ACCENT),
     "feasible": ("Feasible", "diamond", TONES["fair"]),
@@ -37,11 +40,12 @@ class _Stop:
 
 
 def sweep_figure(
-    results: Sequence[Result], vary: Tolerance, picked: int | None = None
+    results: Sequence[Result], vary: Tolerance, picked: int | None = None, *, stale: bool = False
 ) -> go.Figure:
     """A marker's `customdata[0]` is its index in `results`.
 
-    Values without a plan have a row of their own, beneath the axis of the dispersion.
+    Values without a plan have a row of their own, beneath the axis of the dispersion. A stale
+    sweep is faded, and claims nothing.
     """
     dispersions = [(result.dispersion or 0) if result.feasible else 0 for result in results]
     largest = max(filter(math.isfinite, dispersions), default=0) or 1
@@ -65,10 +69,11 @@ def sweep_figure(
     ]
 
     first, last = (stops[0].value, stops[-1].value) if stops else (0, 1)
-    room = 0.05 * (last - first) or (1 if vary == "sigma" else 0.01)
+    room = 0.05 * (last - first) or (0.01 if vary in FRACTIONS else 1)
+    traces = [*_lines(stops), *rings, *_markers(stops, vary)]
     planless = not all(result.feasible for result in results)
     return style.figure(
-        [*_lines(stops), *rings, *_markers(stops, vary)],
+        [trace | _STALE for trace in traces] if stale else traces,
         330,
         top=34,
         xaxis=_value_axis(vary, first - room, last + room) | {"anchor": "free", "position": 0},
@@ -77,8 +82,13 @@ def sweep_figure(
         yaxis2=style.row_axis(["No plan"], domain=[0, 0.12], visible=planless),
         shapes=list(_impossible_range(stops, first - room)),
         legend=style.legend_above(),
-        showlegend=True,
+        annotations=[style.caption("<b>Out of date</b>", 0, 1, yshift=6)] if stale else [],
+        showlegend=not stale,
     )
+
+
+def value_text(result: Result, vary: Tolerance) -> str:
+    return (percent if vary in FRACTIONS else number)(getattr(result.problem, vary))
 
 
 def _series(stops: Sequence[_Stop], **looks: object) -> Spec:
@@ -136,7 +146,7 @@ def _height_range(stops: Sequence[_Stop]) -> list[float]:
 
 
 def _value_axis(vary: Tolerance, start: float, end: float) -> Spec:
-    ticks: Spec = {"tickformat": ",d" if vary == "sigma" else ".2~%"}
+    ticks: Spec = {"tickformat": ".2~%" if vary in FRACTIONS else ",~r"}
     if vary == "sigma" and end - start < 10:
         ticks["dtick"] = 1
     return style.axis(TOLERANCE_LABELS[vary], range=[start, end], showgrid=False, **ticks)
@@ -149,6 +159,6 @@ def _impossible_range(stops: Sequence[_Stop], start: float) -> Iterator[Spec]:
 
 
 def _story(stop: _Stop, vary: Tolerance) -> str:
-    setting = f"{stop.value:,}" if vary == "sigma" else percent(stop.value)
+    setting = value_text(stop.result, vary)
     judged = verdict(stop.result)
     return f"<b>{TOLERANCE_LABELS[vary]}: {setting}</b><br>{judged.label}:<br>{judged.claim}"
