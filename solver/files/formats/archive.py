@@ -10,6 +10,10 @@ from solver.common.limits import MAX_FILE_BYTES
 from solver.files.formats.grid import opening
 from solver.files.limits import require_size
 
+PASSWORD = "The file is protected by a password. Save a copy without one."
+
+_BOUNDED_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+
 
 class Archive:
     """A zip file. `zipfile` unpacks no more than a member declares, so the declared sizes count."""
@@ -20,7 +24,7 @@ class Archive:
         members = [member for member in self._zip.infolist() if member.filename[-1:] != "/"]
         require_size(sum(member.file_size for member in members), "Unpacked, the file has")
         if any(member.flag_bits & 1 for member in members):
-            raise InputError("The file is protected by a password. Save a copy without one.")
+            raise InputError(PASSWORD)
         if any(member.compress_type not in _BOUNDED_METHODS for member in members):
             raise InputError("The zip file uses an unusual compression. Unpack it first.")
         self.names = [member.filename for member in members if not _is_litter(member.filename)]
@@ -28,9 +32,6 @@ class Archive:
     def read(self, name: str) -> bytes:
         with opening("zip file"), self._zip.open(name) as member:
             return member.read(self._zip.getinfo(name).file_size)
-
-
-_BOUNDED_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 
 
 def gunzip(data: bytes) -> bytes:

@@ -1,4 +1,9 @@
-"""KML, GPX, GeoPackage and shapefiles, through geopandas; and GeoDataFrames themselves."""
+"""GeoPackages and shapefiles, through GDAL; and GeoDataFrames themselves.
+
+GDAL picks its driver by a file's contents, and some drivers read other files or fetch addresses.
+So it gets a folder and names of our own, and only what no other driver can claim: a GeoPackage
+under its driver's prefix, and a shapefile that begins with its signature.
+"""
 
 from __future__ import annotations
 
@@ -6,32 +11,46 @@ import tempfile
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from solver.common.errors import InputError
 from solver.files.formats.grid import Grid, Row, Sheets, cell_text, opening
+from solver.files.formats.screening import require_self_contained, screen_database
 from solver.files.limits import MAX_ROWS, require_rows
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-Files = Mapping[str, bytes]
-"""A dataset's files by extension, the main one first."""
-
-_KML_STYLING = ["altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon"]
+SHAPEFILE = b"\x00\x00\x27\x0a"
 
 
-def layer_sheets(files: Files) -> Sheets:
-    import geopandas  # slow to import
+def geopackage_sheets(data: bytes) -> Sheets:
+    import pyogrio  # slow to import
 
-    with _on_disk(files) as path:
-        layers = list(geopandas.list_layers(path)["name"])
-    if ".kml" in files:  # its folders are parts of one register, not alternatives
-        return {"": partial(_folders_grid, files, layers)}
+    with _on_disk({".gpkg": data}) as path:
+        notes = screen_database(path)
+        layers = pyogrio.list_layers(f"GPKG:{path}")[:, 0].tolist()
+        data = path.read_bytes()
+    if notes and not layers:
+        raise InputError(notes[0])
     return {
-        layer if len(layers) > 1 else "": partial(_layer_grid, files, layer) for layer in layers
+        layer if len(layers) > 1 else "": partial(_layer_grid, data, layer, notes)
+        for layer in layers
     }
+
+
+def shapefile_grid(parts: Mapping[str, bytes]) -> Grid:
+    """`parts` are its files by extension, the .shp first."""
+    if missing := [part for part in (".shp", ".shx", ".dbf") if part not in parts]:
+        raise InputError(f"The shapefile lacks its {' and '.join(missing)} file.")
+    if not parts[".shp"].startswith(SHAPEFILE):
+        raise InputError("The .shp file is damaged, or not a shapefile.")
+    require_self_contained(parts.get(".prj", b"").decode("latin-1"))
+    with _on_disk(parts) as path:
+        return frame_grid(_read(str(path)), "feature")
 
 
 def frame_grid(frame: DataFrame, unit: str = "row") -> Grid:
@@ -62,35 +81,27 @@ def _geometry_texts(frame: DataFrame) -> Iterator[str]:
             yield f"POINT ({shape.x} {shape.y})" if shape.geom_type == "Point" else shape.wkt
 
 
-def _layer_grid(files: Files, layer: str) -> Grid:
-    with _on_disk(files) as path:
-        return frame_grid(_read(path, layer), "feature")
+def _layer_grid(data: bytes, layer: str, notes: tuple[str, ...]) -> Grid:
+    """The table's key is a column too, unless it is the usual count of the rows."""
+    import pyogrio
+
+    with _on_disk({".gpkg": data}) as path:
+        key = pyogrio.read_info(f"GPKG:{path}", layer=layer)["fid_column"]
+        frame = _read(f"GPKG:{path}", layer=layer, fid_as_index=True)
+        counts_rows = key == "fid" and frame.index.tolist() == list(range(1, len(frame) + 1))
+        if key and key not in frame and not counts_rows:
+            frame[key] = frame.index
+        return replace(frame_grid(frame.reset_index(drop=True), "feature"), notes=notes)
 
 
-def _folders_grid(files: Files, folders: list[str]) -> Grid:
-    import pandas
+def _read(source: str, **options: object) -> DataFrame:
+    import pyogrio
 
-    with _on_disk(files) as path:
-        frames = {folder: frame for folder in folders if len(frame := _read(path, folder))}
-        if len(frames) > 1:
-            frames = {folder: frame.assign(folder=folder) for folder, frame in frames.items()}
-        if not frames:
-            return Grid((), "feature")
-        whole = pandas.concat(frames.values(), ignore_index=True)
-        whole = whole.drop(columns=_KML_STYLING, errors="ignore")
-        unused = [name for name in whole.columns if name != "geometry" and whole[name].isna().all()]
-        return frame_grid(whole.drop(columns=unused), "feature")
-
-
-def _read(path: Path, layer: str) -> DataFrame:
-    import geopandas
-
-    return geopandas.read_file(path, layer=layer, rows=MAX_ROWS + 1, on_invalid="ignore")
+    return pyogrio.read_dataframe(source, max_features=MAX_ROWS + 1, on_invalid="fix", **options)
 
 
 @contextmanager
-def _on_disk(files: Files) -> Iterator[Path]:
-    """GDAL gets a folder of our own and names of our own, never a path from the file."""
+def _on_disk(files: Mapping[str, bytes]) -> Iterator[Path]:
     with (
         tempfile.TemporaryDirectory() as folder,
         opening("map file"),

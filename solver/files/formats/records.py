@@ -8,17 +8,23 @@ import json
 import re
 from collections.abc import Iterator
 from functools import partial
+from itertools import chain
 from typing import Any
 
 from solver.common.errors import InputError
 from solver.files.formats.grid import Grid, Row, Sheets, cell_text
+from solver.files.formats.overpass import has_ways, sites
+from solver.files.formats.screening import require_self_contained
 from solver.files.limits import MAX_COLUMNS, require_cells, require_columns, require_rows
 from solver.files.vocabulary import is_header
 
 Record = dict[str, Any]
 
+WGS84 = "EPSG:4326"
+
 _WRAPPERS = ("properties", "attributes", "fields", "tags")
 """Keys under which GeoJSON, ArcGIS, Opendatasoft and OpenStreetMap keep a record's columns."""
+_FEATURE_PARTS = ("type", "properties", "geometry", "geometry_name", "bbox", "crs")
 _DEEPEST = 4
 _NEXT_VALUE = re.compile(r"\S")
 
@@ -28,8 +34,12 @@ def json_sheets(text: str) -> Sheets:
     document = _parse(text)
     if isinstance(document, dict) and document.get("type") == "Feature":
         document = [document]
+    if has_ways(document):
+        features, notes = sites(document["elements"])
+        return {"": partial(records_grid, features, WGS84, notes=notes)}
+    require_self_contained(crs := _declared_crs(document))
     sheets = {
-        name: partial(_grid, records, _declared_crs(document))
+        name: partial(records_grid, records, crs)
         for name, records in _record_lists(_as_list(document), ())
     }
     if not sheets:
@@ -98,46 +108,62 @@ def _declared_crs(document: Any) -> str | None:
         ):
             return f"EPSG:{code}"
         case {"type": "FeatureCollection"} | [{"type": "Feature"}, *_]:
-            return "EPSG:4326"
+            return WGS84
     return None
 
 
-def _grid(items: list[Any], crs: str | None) -> Grid:
+def records_grid(
+    items: list[Any], crs: str | None, unit: str = "record", notes: tuple[str, ...] = ()
+) -> Grid:
     require_rows(len(items))
     if all(isinstance(item, list) for item in items):
         rows = (Row(number, list(map(cell_text, item))) for number, item in enumerate(items, 1))
-        return Grid(rows, "record")
-    flat = [dict(_flatten(item)) if isinstance(item, dict) else {"value": item} for item in items]
+        return Grid(rows, unit)
+    flat = [_columns(item) if isinstance(item, dict) else {"value": item} for item in items]
     keys = list(dict.fromkeys(key for record in flat for key in record))
     require_columns(len(keys))
+    require_cells(len(keys) * len(flat))
     if has_geometry := "geometry" in keys:
         keys.append(keys.pop(keys.index("geometry")))
+    header = Row(0, [key.strip() for key in keys])
+    rows = (Row(n, list(map(cell_text, map(row.get, keys)))) for n, row in enumerate(flat, 1))
+    return Grid(chain([header], rows), unit, True, crs, has_geometry, notes)
 
-    def rows_of_records() -> Iterator[Row]:
-        yield Row(0, [key.strip() for key in keys])
-        for number, record in enumerate(flat, start=1):
-            yield Row(number, [cell_text(record.get(key)) for key in keys])
 
-    return Grid(rows_of_records(), "record", headed=True, crs=crs, has_geometry=has_geometry)
+def _columns(record: Record) -> Record:
+    """Of two values with one name, the later keeps it, and the other becomes `original_<name>`."""
+    columns: Record = {}
+    for key, value in _flatten(record):
+        if columns.get(key) is not None and cell_text(columns[key]) != cell_text(value):
+            columns[f"original_{key}"] = columns[key]
+        columns[key] = value
+    return columns
 
 
 def _flatten(record: Record, prefix: str = "", depth: int = 0) -> Iterator[tuple[str, Any]]:
     """Nested objects become columns like `location.lat`; geometries stay whole."""
     if {"type", "geometry", "properties"} <= record.keys() or record.get("type") == "Feature":
-        properties = record.get("properties")
-        own = dict(_flatten(properties, depth=depth + 1)) if isinstance(properties, dict) else {}
-        if record.get("id") is not None and "id" not in map(str.lower, own):
-            yield "id", record["id"]
-        yield from (("original_geometry" if k == "geometry" else k, v) for k, v in own.items())
-        yield "geometry", _geometry(record.get("geometry"))
-        return
+        record = _in_order_of_precedence(record)
     for key, value in record.items():
         if key == "geometry" and not prefix:
-            yield key, _geometry(value)
-        elif isinstance(value, dict) and "coordinates" not in value and depth < _DEEPEST:
+            value = _geometry(value)
+        if isinstance(value, dict) and not _is_geometry(value) and depth < _DEEPEST:
             yield from _flatten(value, prefix if key in _WRAPPERS else f"{prefix}{key}.", depth + 1)
         else:
             yield prefix + key, value
+
+
+def _in_order_of_precedence(feature: Record) -> Record:
+    """A feature's id and other members give way to its properties, and those to its geometry."""
+    own = {k: v for k, v in feature.items() if k not in _FEATURE_PARTS and v is not None}
+    properties = feature.get("properties") or {}
+    if "id" in own and isinstance(properties, dict):
+        own[next((key for key in properties if key.lower() == "id"), "id")] = own.pop("id")
+    return own | {"properties": properties, "geometry": feature.get("geometry")}
+
+
+def _is_geometry(value: Record) -> bool:
+    return "type" in value and isinstance(value.get("coordinates", value.get("geometries")), list)
 
 
 def _geometry(geometry: Any) -> Any:
@@ -146,4 +172,6 @@ def _geometry(geometry: Any) -> Any:
             return f"POINT ({x} {y})"
         case {"rings": rings}:
             return {"type": "Polygon", "coordinates": rings}
+        case {"paths": paths}:
+            return {"type": "MultiLineString", "coordinates": paths}
     return geometry

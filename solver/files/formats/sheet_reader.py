@@ -1,0 +1,66 @@
+"""A script: a workbook comes in on standard input, and its sheets go out as pickles.
+
+calamine reserves memory for the whole rectangle between a sheet's farthest cells, and ends its
+process if there is not enough. One stray cell can do that, so it gets a process of its own.
+"""
+
+import io
+import pickle
+import sys
+from contextlib import suppress
+from itertools import islice
+from typing import Any, NamedTuple
+
+LOCKED = 77
+"""The exit status for a workbook with a password."""
+
+_MEMORY_BYTES = 2 * 2**30
+_GLANCE_ROWS = 200
+
+
+class Extent(NamedTuple):
+    rows: int
+    columns: int
+    cells: int
+
+
+def main(skipped: int, limits: Extent) -> None:
+    """Sends the names of the sheets, hidden ones last, then each sheet after those skipped."""
+    import python_calamine as calamine
+
+    with suppress(ImportError, ValueError, OSError):  # where the system has such a limit
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_AS, (_MEMORY_BYTES, _MEMORY_BYTES))
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    try:
+        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
+    except calamine.PasswordError:
+        sys.exit(LOCKED)
+    sheets = [s for s in book.sheets_metadata if s.typ == calamine.SheetTypeEnum.WorkSheet]
+    sheets.sort(key=lambda sheet: sheet.visible != calamine.SheetVisibleEnum.Visible)
+    _send([sheet.name for sheet in sheets])
+    for sheet in sheets[skipped:]:
+        _send(_filled_rows(book.get_sheet_by_name(sheet.name), limits))
+
+
+def _filled_rows(sheet: Any, limits: Extent) -> tuple[int, int, list[tuple[int, list[Any]]]]:
+    """Their number, their width, and the rows; only the first, of a sheet beyond the limits."""
+    if sheet.start is None:
+        return 0, 0, []
+    margin, width = [""] * sheet.start[1], sheet.end[1] + 1
+    numbered = enumerate(sheet.iter_rows(), start=1)
+    filled = ((number, margin + row) for number, row in numbered if row.count("") < len(row))
+    most = min(limits.rows, limits.cells // width) if width <= limits.columns else 0
+    rows = list(islice(filled, most + 1))
+    return len(rows), width, rows if len(rows) <= most else rows[:_GLANCE_ROWS]
+
+
+def _send(message: object) -> None:
+    sys.stdout.buffer.write(pickle.dumps(message))
+    sys.stdout.buffer.flush()
+
+
+if __name__ == "__main__":
+    skipped, *limits = map(int, sys.argv[1:])
+    main(skipped, Extent(*limits))
