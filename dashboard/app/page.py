@@ -11,7 +11,7 @@ from dashboard.app.parts.map_panel import show_map
 from dashboard.app.state import runs, server
 from dashboard.app.state.desk import Desk
 from dashboard.app.state.samples import sample_of
-from dashboard.app.state.store import KEPT_HOURS
+from dashboard.app.state.shelf import KEPT_DAYS
 from solver.inputs import FREE
 
 _FOLDER = Path(__file__).parent
@@ -33,6 +33,14 @@ def show_page() -> None:
         else:
             inputs.show(desk)
     dock.show(desk)
+    with st.container(key="cookie"):
+        _remember_browser(desk.browser)
+
+
+def _remember_browser(secret: str) -> None:
+    """By this cookie, the bare address offers a browser its own work."""
+    cookie = f"{server.BROWSER_COOKIE}={secret}; max-age={400 * 86400}; samesite=strict"
+    st.html(f'<script>document.cookie = "{cookie}";</script>', unsafe_allow_javascript=True)
 
 
 def _show_plan(desk: Desk) -> None:
@@ -66,5 +74,5 @@ def _show_map(desk: Desk) -> None:
 
 def _show_footer(desk: Desk) -> None:
     sample = sample_of(desk.problem.points)
-    kept = f"The server keeps unsaved work for {KEPT_HOURS} hours after this tab closes."
+    kept = "" if desk.saving_fault else f"Your work is saved as you go, for {KEPT_DAYS} days."
     markup.remark(f"{sample.description} {kept}" if sample else kept)

@@ -44,7 +44,7 @@ def read_rows(file: Path) -> list[dict[str, str]]:
 
 
 class Server:
-    """The real `dispersa` command, on a free port."""
+    """The real `dispersa` command, on a free port and with a data folder of its own."""
 
     def __init__(self, command: Sequence[str | Path] = DISPERSA, cwd: Path = ROOT) -> None:
         self._command, self._cwd = command, cwd
@@ -54,20 +54,33 @@ class Server:
 
     def __enter__(self) -> Self:
         self._log = tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace")
-        command = [*self._command, "--port", str(self.port), "--no-browser"]
-        self.process = subprocess.Popen(command, cwd=self._cwd, stdout=self._log, stderr=self._log)
+        self.data = Path(tempfile.mkdtemp())
+        self.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.kill()
+        self._log.close()
+        shutil.rmtree(self.data)
+
+    def start(self) -> None:
+        self.process = subprocess.Popen(
+            [*self._command, "--port", str(self.port), "--no-browser"],
+            cwd=self._cwd,
+            env={**os.environ, "DISPERSA_DATA": str(self.data)},
+            stdout=self._log,
+            stderr=self._log,
+        )
         deadline = time.monotonic() + PATIENCE_SECONDS
         while not self._answers():
             if self.process.poll() is not None or time.monotonic() > deadline:
                 self.process.kill()
                 raise RuntimeError(f"The dashboard did not start:\n{self.log()}")
             time.sleep(0.1)
-        return self
 
-    def __exit__(self, *_: object) -> None:
+    def kill(self) -> None:
         self.process.kill()
         self.process.wait()
-        self._log.close()
 
     def log(self) -> str:
         self._log.seek(0)

@@ -1,9 +1,7 @@
-import json
-
 from playwright.sync_api import expect
 
 from sample_data import SAMPLES
-from tests.browser.driver import Server, read_rows
+from tests.browser.driver import read_rows
 
 PROBLEM = SAMPLES[0].problem()
 BERLIN = PROBLEM.points.names.index("Berlin")
@@ -73,28 +71,3 @@ def test_two_runs_are_compared_on_the_map_and_in_a_list(tab, tmp_path):
     tab.choose("Scenario", "Run 1")
     tab.click("Restore")
     expect(tab.field("Users tolerance (τ) in percent")).to_have_value("5")
-
-
-def test_save_restart_the_server_and_open(open_tab, server, tmp_path):
-    with Server() as first:
-        tab = open_tab(first.url)
-        tab.enter("Users tolerance (τ) in percent", 7.5)
-        tab.solve()
-        headline, address = tab.headline.inner_text(), tab.page.url
-        plan = tab.download("Plan (CSV)", tmp_path, menu="Export").read_bytes()
-        saved = tab.download("Save workspace", tmp_path, menu="Workspace")
-
-    # The tests' shared server, another process, takes over as the restarted one.
-    tab = open_tab(address.replace(first.url, server.url))
-    expect(tab.notice).to_contain_text("no longer on the server")
-    tab.open_workspace(saved)
-    expect(tab.headline).to_have_text(headline)
-    expect(tab.field("Users tolerance (τ) in percent")).to_have_value("7.5")
-
-    newer = tmp_path / "newer.json"
-    newer.write_text(json.dumps({**json.loads(saved.read_bytes()), "version": 99}))
-    tab.click("Workspace")
-    tab.upload("Open a saved workspace", newer)
-    expect(tab.notice).to_contain_text("newer")
-    tab.page.keyboard.press("Escape")
-    assert tab.download("Plan (CSV)", tmp_path, menu="Export").read_bytes() == plan

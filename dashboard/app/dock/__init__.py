@@ -8,9 +8,14 @@ from dashboard.app.dock import point_editor
 from dashboard.app.parts import markup
 from dashboard.app.state.desk import Desk, action
 
+_UNSAVED = "Your changes are not being saved. You can work on, but use Save workspace to keep them."
+
 
 def show(desk: Desk) -> None:
     with st.container(key="dock", gap="xsmall"):
+        if desk.saving_fault:
+            with st.container(key="unsaved", width="content"):
+                markup.callout("bad", f"{_UNSAVED} {desk.saving_fault}")
         if desk.notice:
             with st.container(key="notice", horizontal=True, wrap=False, width="content"):
                 markup.callout(desk.notice.tone, desk.notice.text)

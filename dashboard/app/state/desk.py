@@ -101,6 +101,10 @@ class Desk:
     focus: Focus | None = None
     compared: tuple[int, int] | None = None
     """The numbers of two scenarios."""
+    browser: str = ""
+    saved: Workspace | None = None
+    """The last one that needs no saving: it is on the shelf, or is the untouched sample."""
+    saving_fault: str = ""
     lock: threading.RLock = field(default_factory=threading.RLock, init=False)
     """Streamlit starts a tab's next script run before the last one has ended."""
 
@@ -109,7 +113,7 @@ class Desk:
         return self.workspace.problem
 
     def copy(self) -> Desk:
-        return replace(self, run=None)
+        return replace(self, run=None, browser="", saved=None)
 
     def release(self) -> None:
         if self.run:
@@ -127,6 +131,11 @@ class Desk:
         if not same_places(after.points, before.points):
             self.release()
             self.sweep = self.selected = self.focus = None
+
+    def replace_all(self, workspace: Workspace) -> None:
+        self.release()
+        self.put(workspace)
+        self.sweep = self.compared = self.points_draft = self.shares_workbook = None
 
     def offer_back(self, before: Workspace, tone: Tone, text: str) -> None:
         """After a step that Undo cannot take back, since Undo walks only through plans."""

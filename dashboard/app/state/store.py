@@ -1,4 +1,4 @@
-"""Keeps each browser tab's work on the server, under a key that the tab holds in its address."""
+"""Keeps each browser tab's work in memory, under a key that the tab holds in its address."""
 
 import secrets
 import threading
@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Generic, Protocol, Self, TypeVar
 
 KEPT_HOURS = 12
-"""How long work outlives its tab."""
+"""How long undo, drafts and a run outlive their tab. The shelf keeps the rest for longer."""
 
 
 class Work(Protocol):
@@ -31,12 +31,12 @@ class Store(Generic[W]):
     def __init__(
         self, is_open: Callable[[str], bool], clock: Callable[[], float] = time.monotonic
     ) -> None:
-        self._is_open, self._clock = is_open, clock
+        self.is_open, self._clock = is_open, clock
         self._entries: dict[str, _Entry[W]] = {}
         self._lock = threading.Lock()
 
-    def add(self, work: W, tab: str) -> str:
-        key = secrets.token_urlsafe(12)
+    def add(self, work: W, tab: str, key: str | None = None) -> str:
+        key = key or secrets.token_hex(12)
         with self._lock:
             self._entries[key] = _Entry(work, tab, self._clock())
         return key
@@ -47,17 +47,27 @@ class Store(Generic[W]):
             entry = self._entries.get(key)
             if entry is None:
                 return None
-            if entry.tab == tab or not self._is_open(entry.tab):
+            if entry.tab == tab or not self.is_open(entry.tab):
                 entry.tab, entry.last_seen = tab, self._clock()
                 return key, entry.work
         copy = entry.work.copy()
         return self.add(copy, tab), copy
 
+    def entries(self) -> list[tuple[str, W, str]]:
+        """Each key, with its work and the tab that used it last."""
+        with self._lock:
+            return [(key, entry.work, entry.tab) for key, entry in self._entries.items()]
+
+    def drop_if_closed(self, key: str) -> None:
+        with self._lock:
+            if key in self._entries and not self.is_open(self._entries[key].tab):
+                self._entries.pop(key).work.release()
+
     def release_abandoned(self) -> None:
         now = self._clock()
         with self._lock:
             for key, entry in list(self._entries.items()):
-                if self._is_open(entry.tab):
+                if self.is_open(entry.tab):
                     entry.last_seen = now
                 elif now - entry.last_seen > KEPT_HOURS * 3600:
                     self._entries.pop(key).work.release()
