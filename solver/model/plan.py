@@ -38,11 +38,15 @@ class Plan:
     @property
     def split(self) -> Bools:
         """For each point, whether more than one company serves it."""
-        highest = self.companies.max(axis=1, keepdims=True)
-        return np.any((self.companies != highest) & (self.companies != NOBODY), axis=1)
+        return split_points(self.companies)
 
     def territory(self, company: int) -> Ints:
         return np.unique(np.flatnonzero(self.companies == company) // self.companies.shape[1])
+
+
+def split_points(companies: Ints) -> Bools:
+    highest = companies.max(axis=1, keepdims=True)
+    return np.any((companies != highest) & (companies != NOBODY), axis=1)
 
 
 def record_of(points: Points, shares: Shares, plan: Plan) -> PlanRecord:

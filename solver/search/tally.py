@@ -4,27 +4,37 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.common.arrays import Bools, Floats, Ints
+from solver.common.arrays import Floats, Ints
+from solver.kernels import index, inlined, kernel
 from solver.matching.record import UNKNOWN
+from solver.model.measures import BandTolerance
+from solver.model.plan import NOBODY, split_points
 from solver.model.problem import Problem
 
 SPLITS, CHANGES = 0, 1
 """Indices of the two budgets, in `Rules.budget` and `Tally.used`."""
 
-NO_GRADE = 0
-
 
 class Rules(NamedTuple):
-    users: Floats
-    grade: Ints
-    """Each point's quality measure, or NO_GRADE."""
+    """The measures of one tolerance form a layer. For each product that it collects, a point lies
+    in one measure of every layer. A set of products is a bit mask."""
+
+    measure: Ints
+    """(points, products, layers), like `amount`."""
+    amount: Floats
     least: Floats
-    """(products, measures, companies), like `most`."""
+    """(measures, companies), like `most`."""
     most: Floats
-    has_share: Bools
-    """(products, companies)."""
-    locked: Ints
-    """(points, products): a company or FREE."""
+    product: Ints
+    """Of each measure."""
+    first_member: Ints
+    """Where each measure's points begin in `members`, and where the last one's end."""
+    members: Ints
+    """Heaviest first."""
+    collects: Ints
+    """For each point, its products."""
+    allowed: Ints
+    """(points, companies): the products that the company may take there."""
     previous: Ints
     """(points, products): a company, UNKNOWN or DEPARTED."""
     budget: Ints
@@ -35,42 +45,83 @@ class Tally(NamedTuple):
     company: Ints
     """(points, products): the plan."""
     serves: Ints
-    """(points, companies): a bit for each product that the company collects at the point."""
+    """(points, companies): the products that the company collects at the point."""
     held: Floats
-    """(products, measures, companies)."""
+    """(measures, companies)."""
     used: Ints
     """The numbers of split points and changed points."""
 
 
+def layers_of(problem: Problem) -> list[BandTolerance]:
+    return list(dict.fromkeys(measure.tolerance for measure in problem.measures))
+
+
 def rules_of(problem: Problem) -> Rules:
     """Fresh writable arrays of fixed types, so that each kernel is compiled only once."""
-    points, count = problem.points, len(problem.points)
-    grade = np.full(count, NO_GRADE) if points.quality is None else points.quality
-    matching = problem.matching
-    previous = np.full(problem.locked.shape, UNKNOWN) if matching is None else matching.companies
+    measures, layers, count = problem.measures, layers_of(problem), len(problem.points)
+    shape = *problem.collected.shape, len(layers)
+    measure, amount = np.zeros(shape, dtype=np.int32), np.zeros(shape)
+    for position, one in enumerate(measures):
+        cells = one.points, one.product, layers.index(one.tolerance)
+        measure[cells], amount[cells] = position, one.amounts
+    members = [one.points[np.argsort(-one.amounts, kind="stable")] for one in measures]
+    previous = problem.matching.companies if problem.matching else np.full(shape[:2], UNKNOWN)
     max_changes = count if problem.max_changes is None else problem.max_changes
     return Rules(
-        users=points.users.copy(),
-        grade=grade.astype(np.int8),
-        least=problem.bands.least.copy(),
-        most=problem.bands.most.copy(),
-        has_share=problem.shares.fractions > 0,
-        locked=problem.locked.astype(np.int16),
+        measure=measure,
+        amount=amount,
+        least=np.array([one.least for one in measures]),
+        most=np.array([one.most for one in measures]),
+        product=np.array([one.product for one in measures], dtype=np.int64),
+        first_member=np.cumsum([0, *map(len, members)], dtype=np.int64),
+        members=np.concatenate(members).astype(np.int32),
+        collects=_as_mask(problem.collected),
+        allowed=_as_mask(problem.allowed),
         previous=previous.astype(np.int16),
         budget=np.array([min(problem.sigma, count), min(max_changes, count)], dtype=np.int64),
     )
 
 
+def _as_mask(by_product: np.ndarray) -> Ints:
+    """Packs the second axis into bits."""
+    mask = np.zeros(by_product[:, 0].shape, dtype=np.uint8)
+    for product in range(by_product.shape[1]):
+        mask |= by_product[:, product].view(np.uint8) * np.uint8(1 << product)
+    return mask
+
+
+def typical_amounts(rules: Rules) -> Floats:
+    """For each measure, what its average point adds. This makes tonnes and points comparable."""
+    totals = np.bincount(rules.measure.ravel(), rules.amount.ravel(), len(rules.least))
+    return np.where(totals > 0, totals / np.maximum(np.diff(rules.first_member), 1), 1)
+
+
+def heaviness(rules: Rules) -> Floats:
+    """For each point, the most average points that it counts for in any measure."""
+    return np.max(rules.amount / typical_amounts(rules)[rules.measure], axis=(1, 2))
+
+
 def tally_of(rules: Rules, plan: Ints) -> Tally:
     company = np.array(plan, dtype=np.int16, order="C")
-    products, measures, companies = rules.least.shape
-    serves = np.zeros((len(company), companies), dtype=np.uint8)
-    held = np.zeros((products, measures, companies))
-    for product, holders in enumerate(company.T):
-        serves[np.arange(len(company)), holders] |= np.uint8(1 << product)
-        held[product, 0] = np.bincount(holders, rules.users, companies)
-        for grade in range(1, measures):
-            held[product, grade] = np.bincount(holders[rules.grade == grade], minlength=companies)
-    split = (company != company[:, :1]).any(axis=1)
     changed = ((rules.previous != UNKNOWN) & (rules.previous != company)).any(axis=1)
-    return Tally(company, serves, held, np.array([split.sum(), changed.sum()], dtype=np.int64))
+    used = np.array([split_points(company).sum(), changed.sum()], dtype=np.int64)
+    tally = Tally(company, np.zeros_like(rules.allowed), np.zeros_like(rules.least), used)
+    _count(rules, tally)
+    return tally
+
+
+@kernel
+def _count(rules: Rules, tally: Tally) -> None:
+    for point in range(len(tally.company)):
+        for product in range(tally.company.shape[1]):
+            if tally.company[point, product] != NOBODY:
+                book(rules, tally, point, product, index(tally.company[point, product]), 1.0)
+
+
+@inlined
+def book(rules: Rules, tally: Tally, point: int, product: int, company: int, sign: float) -> None:
+    """Enters one product of a point to a company, or with a sign of −1 strikes it out."""
+    tally.serves[point, company] ^= 1 << product
+    for layer in range(rules.measure.shape[2]):
+        measure = rules.measure[point, product, layer]
+        tally.held[measure, company] += sign * rules.amount[point, product, layer]

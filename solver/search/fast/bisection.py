@@ -112,7 +112,7 @@ class _Rounds:
         run, graph = self.run, self.ladder.graph.below(target)
         start = run.best.plan.companies if run.best else None
         if run.iterations and run.floor is None:  # the least violating plan is stuck
-            start = fresh_start(self.rules)
+            start = fresh_start(run.problem)
         descent = Descent(self.rules, graph, run.rng, start)
         repack = self.number % 2 or descent.violations > _FAR * self.patience
         if repack and len(graph.chord) and run.problem.max_changes is None and not run.ending():
@@ -127,9 +127,8 @@ class _Rounds:
         run = self.run
         distance, last = run.problem.points.to_distance(target), descent.iterations + iterations
         while True:
-            run.report(
-                target=distance, penalties=descent.penalties, weights=descent.heaviest_weights()
-            )
+            penalties, weights = descent.by_kind(run.problem)
+            run.report(target=distance, penalties=penalties, weights=weights)
             self.prover.poll()
             # No iteration mends much more than one point's worth.
             spent = descent.iterations + descent.violations >= last or descent.is_over(patience)

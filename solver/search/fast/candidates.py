@@ -6,10 +6,10 @@ import numpy as np
 
 from solver.common.arrays import Ints
 from solver.kernels import index, inlined, step
-from solver.model.bands import USERS
+from solver.model.plan import NOBODY
 from solver.search.fast.state import Conflicts
 from solver.search.fast.suspects import band_of, first_band_rule, first_budget_rule
-from solver.search.moves import all_products, is_changed, is_split
+from solver.search.moves import is_changed, is_split
 from solver.search.randomness import Stream, random_below, random_fraction
 from solver.search.tally import SPLITS, Rules, Tally
 
@@ -25,13 +25,11 @@ class Candidates(NamedTuple):
     """Rows of point, products and taker."""
     size: Ints
     """One counter."""
-    by_users: Ints
-    """The points, heaviest first."""
 
 
-def new_candidates(rules: Rules) -> Candidates:
+def new_candidates() -> Candidates:
     moves = np.zeros((_CAPACITY, 3), dtype=np.int64)
-    return Candidates(moves, np.zeros(1, dtype=np.int64), np.argsort(-rules.users, kind="stable"))
+    return Candidates(moves, np.zeros(1, dtype=np.int64))
 
 
 @step
@@ -45,7 +43,7 @@ def list_candidates(
 ) -> None:
     candidates.size[0] = 0
     if rule < first_band_rule(tally):
-        _list_for_conflict(tally, conflicts, candidates, rule)
+        _list_for_conflict(rules, tally, conflicts, candidates, rule)
     elif rule < first_budget_rule(tally):
         _list_for_band(rules, tally, candidates, stream, band_of(tally, rule))
     else:
@@ -64,7 +62,7 @@ def _add(candidates: Candidates, point: int, products: int, taker: int) -> None:
 
 @inlined
 def _list_for_conflict(
-    tally: Tally, conflicts: Conflicts, candidates: Candidates, point: int
+    rules: Rules, tally: Tally, conflicts: Conflicts, candidates: Candidates, point: int
 ) -> None:
     """Take the point away from a company that it is in conflict with."""
     companies = tally.serves.shape[1]
@@ -73,44 +71,46 @@ def _list_for_conflict(
             for taker in range(companies):
                 if taker != giver:
                     _add(candidates, point, index(tally.serves[point, giver]), taker)
-                    if is_split(tally, point):
-                        _add(candidates, point, all_products(tally), taker)
+                    if is_split(rules, tally, point):
+                        _add(candidates, point, index(rules.collects[point]), taker)
 
 
 @inlined
 def _list_for_band(
-    rules: Rules, tally: Tally, candidates: Candidates, stream: Stream, band: tuple[int, int, int]
+    rules: Rules, tally: Tally, candidates: Candidates, stream: Stream, band: tuple[int, int]
 ) -> None:
     """Give a sample of fitting points to a company that is short, or away from one that is over."""
-    product, measure, company = band
-    points, companies = tally.serves.shape
+    measure, company = band
+    first, last = rules.first_member[measure], rules.first_member[measure + 1]
+    product, companies = rules.product[measure], tally.serves.shape[1]
     short = tally.held[band] < rules.least[band]
-    for _ in range(_DRAWS * companies):
-        point = random_below(stream, points)
-        if measure == USERS and random_below(stream, 2):
-            # Heavy points move many users at the cost of one split or one change.
-            point = candidates.by_users[int(point * random_fraction(stream) ** 3)]
+    for _ in range(min(max(_DRAWS * companies, (last - first) // 4), 4 * (last - first))):
+        rank = random_below(stream, last - first)
+        if random_below(stream, 2):
+            # Heavy points move a large amount at the cost of one split or one change.
+            rank = int(rank * random_fraction(stream) ** 3)
+        point = index(rules.members[first + rank])
         giver = tally.company[point, product]
-        if (giver == company) == short or (measure != USERS and measure != rules.grade[point]):
+        if (giver == company) == short:
             continue
         for _ in range(1 if short else _SAMPLED_TAKERS):
             taker = company if short else random_below(stream, companies)
             if taker != giver:
-                _add_each_extent(tally, candidates, point, product, taker)
+                _add_each_extent(rules, tally, candidates, point, product, taker)
         if candidates.size[0] >= _SAMPLE * min(tally.company.shape[1], 2):
             return
 
 
 @inlined
 def _add_each_extent(
-    tally: Tally, candidates: Candidates, point: int, product: int, taker: int
+    rules: Rules, tally: Tally, candidates: Candidates, point: int, product: int, taker: int
 ) -> None:
     held = index(tally.serves[point, tally.company[point, product]])
     _add(candidates, point, 1 << product, taker)
     if held != 1 << product:
         _add(candidates, point, held, taker)
-    if held != all_products(tally):
-        _add(candidates, point, all_products(tally), taker)
+    if held != index(rules.collects[point]):
+        _add(candidates, point, index(rules.collects[point]), taker)
 
 
 @inlined
@@ -122,12 +122,21 @@ def _list_for_budget(
     offset = random_below(stream, points)
     for scanned in range(points):
         point = (offset + scanned) % points
-        if not (is_split(tally, point) if budget == SPLITS else is_changed(rules, tally, point)):
+        if not (
+            is_split(rules, tally, point) if budget == SPLITS else is_changed(rules, tally, point)
+        ):
             continue
         for product in range(products):
             before = index(rules.previous[point, product])
+            if tally.company[point, product] == NOBODY:
+                continue
             if budget == SPLITS:
-                _add(candidates, point, all_products(tally), index(tally.company[point, product]))
+                _add(
+                    candidates,
+                    point,
+                    index(rules.collects[point]),
+                    index(tally.company[point, product]),
+                )
             elif before >= 0 and before != tally.company[point, product]:
                 _add(candidates, point, _previously_held(rules, point, before), before)
         if candidates.size[0] >= 2 * _SAMPLE:

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.common.arrays import Floats, Ints
-from solver.kernels import index, inlined, step
+from solver.common.arrays import Ints
+from solver.kernels import index, inlined
 from solver.matching.record import UNKNOWN
-from solver.model.bands import USERS
-from solver.search.fast.state import Conflicts, move
+from solver.search.fast.flows import Flows, add_flow, clear_flow
+from solver.search.fast.state import Conflicts
 from solver.search.moves import is_changed, may_give
-from solver.search.tally import NO_GRADE, Rules, Tally
+from solver.search.tally import Rules, Tally
 
 _LONGEST = 24
 
@@ -63,51 +63,29 @@ def grow_chain(
 
 
 @inlined
-def clear_flow(flow: Floats) -> None:
-    for product in range(flow.shape[0]):
-        for measure in range(flow.shape[1]):
-            flow[product, measure] = 0.0
-
-
-@inlined
-def add_flow(rules: Rules, flow: Floats, point: int, product: int, direction: int) -> None:
-    flow[product, USERS] += direction * rules.users[point]
-    if rules.grade[point] != NO_GRADE:
-        flow[product, rules.grade[point]] += direction
-
-
-@inlined
 def measure_chain(
-    rules: Rules, tally: Tally, chain: Chain, size: int, pair: tuple[int, int], flow: Floats
+    rules: Rules,
+    tally: Tally,
+    chain: Chain,
+    size: int,
+    pair: tuple[int, int],
+    flows: Flows,
+    row: int,
 ) -> int:
-    """Sets `flow` to what the first company would pass to the second, net.
+    """Sets a row of flows to what the first company would pass to the second, net.
     Returns by how much the number of changed points would change."""
     first, second = pair
-    clear_flow(flow)
+    clear_flow(flows, row)
     changes = 0
     for link in range(size):
         point = chain.points[link]
         changed = False
-        for product in range(flow.shape[0]):
+        for product in range(tally.company.shape[1]):
             holder = index(tally.company[point, product])
             if holder == first or holder == second:  # noqa: SIM109 (numba is slower with `in`)
-                add_flow(rules, flow, point, product, 1 if holder == first else -1)
+                add_flow(rules, flows, row, point, product, 1.0 if holder == first else -1.0)
                 holder = first + second - holder
             before = rules.previous[point, product]
             changed |= before != UNKNOWN and before != holder
         changes += int(changed) - int(is_changed(rules, tally, point))
     return changes
-
-
-@step
-def flip_chain(
-    rules: Rules, tally: Tally, conflicts: Conflicts, chain: Chain, size: int, pair: tuple[int, int]
-) -> None:
-    first, second = pair
-    for link in range(size):
-        point = chain.points[link]
-        given, taken = index(tally.serves[point, first]), index(tally.serves[point, second])
-        if given:
-            move(rules, tally, conflicts, point, given, second)
-        if taken:
-            move(rules, tally, conflicts, point, taken, first)

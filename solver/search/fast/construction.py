@@ -4,77 +4,78 @@ import numpy as np
 
 from solver.common.arrays import Floats, Ints
 from solver.geometry.graph import Graph
-from solver.inputs.locks import FREE
-from solver.kernels import index, inlined, kernel
-from solver.model.bands import USERS
-from solver.search.tally import NO_GRADE, Rules
+from solver.kernels import inlined, kernel
+from solver.model.plan import NOBODY
+from solver.search.moves import includes, may_give
+from solver.search.tally import Rules, Tally, book, heaviness, tally_of
 
-OPEN = -1
+OPEN = NOBODY
+"""In a partial plan: no company yet."""
 _HEAVY = 0.25
-"""A point is heavy when it has this much of the users that the smallest company may hold."""
+"""A point is heavy when it has this much of what the smallest company may hold."""
 
 
 def construct(
     rules: Rules, graph: Graph, rng: np.random.Generator, start: Ints | None = None
 ) -> Ints:
-    """Keeps all of `start`, or else of the previous plan, that locks and shares allow."""
+    """Keeps all that is allowed of `start`, or else of the previous plan."""
     plan = np.array(rules.previous if start is None else start, dtype=np.int16, order="C")
-    products, measures, companies = rules.least.shape
-    plan[(plan < 0) | ~rules.has_share[np.arange(products), np.maximum(plan, 0)]] = OPEN
-    np.copyto(plan, rules.locked, where=rules.locked != FREE)
+    allowed = np.take_along_axis(rules.allowed, np.maximum(plan, 0), axis=1)
+    plan[(plan < 0) | (allowed >> np.arange(plan.shape[1], dtype=np.uint8) & 1 == 0)] = OPEN
 
-    target = (rules.least + rules.most).sum(axis=0) / 2 + 1e-9
-    room = rules.most[:, USERS][rules.has_share].min()
+    room = np.min(rules.most, axis=1, where=rules.most > 0, initial=np.inf)
+    heavy = (rules.amount > _HEAVY * room[rules.measure]).any(axis=(1, 2))
     # Heavy points fit few companies, and crowded ones may find all taken. The rest fit anywhere.
-    urgency = np.where(graph.degree >= companies, graph.degree, 0) + rng.random(len(plan))
-    urgency += (rules.users > _HEAVY * room) * (len(plan) + rules.users)
-    urgency[(plan != OPEN).all(axis=1)] = np.inf
-    held = np.zeros((measures, companies))
-    _fill(rules, graph, np.argsort(-urgency), plan, target, held, np.zeros(companies))
-    return plan
+    urgency = np.where(graph.degree >= rules.most.shape[1], graph.degree, 0) + rng.random(len(plan))
+    urgency += heavy * len(plan) * (1 + heaviness(rules))
+    urgency[(plan != OPEN).any(axis=1) | (rules.allowed == 0).any(axis=1)] += urgency.max()
+    tally = tally_of(rules, plan)
+    _fill(rules, graph, np.argsort(-urgency), tally, np.zeros(rules.most.shape[1]))
+    return tally.company
 
 
 @kernel
-def _fill(
-    rules: Rules, graph: Graph, order: Ints, plan: Ints, target: Floats, held: Floats, cost: Floats
-) -> None:
+def _fill(rules: Rules, graph: Graph, order: Ints, tally: Tally, cost: Floats) -> None:
     for point in order:
-        _price_companies(rules, graph, plan, target, held, cost, point)
-        for product in range(plan.shape[1]):
-            if plan[point, product] == OPEN:
-                plan[point, product] = _cheapest(rules, plan, cost, point, product)
-            company = plan[point, product]
-            held[USERS, company] += rules.users[point]
-            held[rules.grade[point], company] += rules.grade[point] != NO_GRADE
+        priced = False
+        for product in range(tally.company.shape[1]):
+            if tally.company[point, product] == OPEN and includes(rules.collects[point], product):
+                if not priced:
+                    _price_companies(rules, graph, tally, cost, point)
+                    priced = True
+                company = tally.company[point, product] = _cheapest(
+                    rules, tally, cost, point, product
+                )
+                book(rules, tally, point, product, company, 1.0)
 
 
 @inlined
-def _price_companies(
-    rules: Rules, graph: Graph, plan: Ints, target: Floats, held: Floats, cost: Floats, point: int
-) -> None:
-    products, grade = plan.shape[1], rules.grade[point]
+def _price_companies(rules: Rules, graph: Graph, tally: Tally, cost: Floats, point: int) -> None:
+    """Below 1 for how full a company is in the point's measures, and 1 for each conflict."""
+    _, products, layers = rules.measure.shape
     for company in range(len(cost)):
-        filled = (held[USERS, company] + products * rules.users[point] / 2) / target[USERS, company]
-        filled += held[grade, company] / target[grade, company]
+        filled = 0.0
+        for layer in range(layers):
+            held, target = 0.0, 1e-300
+            for product in range(products):
+                if includes(rules.collects[point], product):
+                    band = rules.measure[point, product, layer], company
+                    held += tally.held[band] + rules.amount[point, product, layer] / 2
+                    target += rules.least[band] + rules.most[band]
+            filled += held / target
         cost[company] = filled / (1 + filled)
     for edge in range(graph.start[point], graph.start[point + 1]):
-        for product in range(products):
-            company = plan[graph.neighbour[edge], product]
+        for company in tally.company[graph.neighbour[edge]]:
             if company != OPEN:
                 cost[company] += 1
 
 
 @inlined
-def _cheapest(rules: Rules, plan: Ints, cost: Floats, point: int, product: int) -> int:
+def _cheapest(rules: Rules, tally: Tally, cost: Floats, point: int, product: int) -> int:
     """A company that the point has already if there is one, so as not to split it."""
-    for other in range(plan.shape[1]):
-        holder = index(plan[point, other])
-        if holder != OPEN and rules.has_share[product, holder]:
-            return holder
-    cheapest = OPEN
+    cheapest, lowest = 0, np.inf
     for company in range(len(cost)):
-        if rules.has_share[product, company] and (
-            cheapest == OPEN or cost[company] < cost[cheapest]
-        ):
-            cheapest = company
+        price = -1.0 if tally.serves[point, company] else cost[company]
+        if price < lowest and may_give(rules, point, 1 << product, company):
+            cheapest, lowest = company, price
     return cheapest

@@ -8,25 +8,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.common.arrays import Floats, Ints
+from solver.common.arrays import Ints
 from solver.kernels import index, inlined, step
 from solver.search.fast.chains import (
     Chain,
-    add_flow,
-    clear_flow,
-    flip_chain,
     grow_chain,
     measure_chain,
     new_chain,
 )
+from solver.search.fast.flows import Flows, add_flow, clear_flow, new_flows
 from solver.search.fast.pricing import band_price, budget_price, conflict_price, flow_price
-from solver.search.fast.state import Conflicts, Weights, move
-from solver.search.fast.suspects import Suspects, suspect_company, suspect_conflicts
+from solver.search.fast.state import Conflicts, Weights
+from solver.search.fast.suspects import Suspects, watched_move
 from solver.search.moves import changes_change, may_give, split_change
 from solver.search.randomness import Stream, random_below
 from solver.search.tally import CHANGES, SPLITS, Rules, Tally
 
 _LOTS = 24
+_DRAWS = 50
+"""For each company."""
 _WHOLE_CHAIN = -1
 _NOTHING = 0
 """Lot 0 is empty, so that single lots are among the pairs."""
@@ -39,15 +39,15 @@ class Lots(NamedTuple):
     conflicts: Ints
     splits: Ints
     changes: Ints
-    flow: Floats
-    """(lots + 1, products, measures); the last row is room for a sum."""
+    flows: Flows
     chain: Chain
 
 
-def new_lots(tally: Tally) -> Lots:
+def new_lots(rules: Rules, tally: Tally) -> Lots:
     seed, product, conflicts, splits, changes = np.zeros((5, _LOTS), dtype=np.int64)
-    flow = np.zeros((_LOTS + 1, *tally.held.shape[:2]))
-    return Lots(seed, product, conflicts, splits, changes, flow, new_chain(tally))
+    return Lots(
+        seed, product, conflicts, splits, changes, new_flows(rules, _LOTS), new_chain(tally)
+    )
 
 
 @step
@@ -59,17 +59,17 @@ def exchange(
     suspects: Suspects,
     lots: Lots,
     stream: Stream,
-    band: tuple[int, int, int],
+    band: tuple[int, int],
     partner: int,
 ) -> float:
     """Makes the best trade that helps a broken band, if one lowers the cost. Returns its price."""
-    product, measure, company = band
+    measure, company = band
     pair = company, partner
-    count = _collect_lots(rules, tally, conflicts, lots, stream, product, pair)
+    count = _collect_lots(rules, tally, conflicts, lots, stream, measure, pair)
     best_price, best = -1e-9, (_NOTHING, _NOTHING)
     for first in range(count):
         for second in range(first + 1, count):
-            gain = lots.flow[first, product, measure] + lots.flow[second, product, measure]
+            gain = lots.flows.amount[first, measure] + lots.flows.amount[second, measure]
             if band_price(rules, tally, weights, band, -gain) >= 0:
                 continue
             price = _price_pair(rules, tally, weights, lots, first, second, pair)
@@ -81,8 +81,6 @@ def exchange(
     for lot in best if lots.product[best[0]] == _WHOLE_CHAIN else (best[1], best[0]):
         if lot != _NOTHING:
             _trade(rules, tally, conflicts, suspects, lots, lot, pair)
-    for company in pair:
-        suspect_company(rules, tally, suspects, company)
     return best_price
 
 
@@ -93,36 +91,43 @@ def _collect_lots(
     conflicts: Conflicts,
     lots: Lots,
     stream: Stream,
-    product: int,
+    measure: int,
     pair: tuple[int, int],
 ) -> int:
-    points, products = tally.company.shape
-    chain, offset = lots.chain, random_below(stream, points)
+    """From the measure's points: up to half of the lots from each side."""
+    first, last = rules.first_member[measure], rules.first_member[measure + 1]
+    chain, product, products = lots.chain, rules.product[measure], tally.company.shape[1]
     earlier_chains = chain.number[0]
-    count = 1
-    for scanned in range(points):
-        point = offset + scanned - (points if offset + scanned >= points else 0)
+    count, from_first = 1, 0
+    for _ in range(min(2 * (last - first), _DRAWS * tally.serves.shape[1])):
+        point = index(rules.members[first + random_below(stream, last - first)])
         giver = index(tally.company[point, product])
-        if (giver != pair[0] and giver != pair[1]) or chain.seen[point] > earlier_chains:
+        side = int(giver == pair[1])
+        if giver != pair[side] or chain.seen[point] > earlier_chains:
             continue
-        taker, flow = pair[0] + pair[1] - giver, lots.flow[count]
+        if (count - 1 - from_first if side else from_first) == _LOTS // 2:
+            continue
+        taker = pair[1 - side]
+        chain.number[0] += 1
+        chain.seen[point] = chain.number[0]
         lots.seed[count] = point
         if products > 1 and random_below(stream, 2):
             if not may_give(rules, point, 1 << product, taker):
                 continue
-            clear_flow(flow)
-            add_flow(rules, flow, point, product, 1 if giver == pair[0] else -1)
+            clear_flow(lots.flows, count)
+            add_flow(rules, lots.flows, count, point, product, 1.0 if side == 0 else -1.0)
             lots.product[count] = product
             lots.conflicts[count] = conflict_price(conflicts, tally, point, 1 << product, taker)
-            lots.splits[count] = split_change(tally, point, 1 << product, taker)
+            lots.splits[count] = split_change(rules, tally, point, 1 << product, taker)
             lots.changes[count] = changes_change(rules, tally, point, 1 << product, taker)
         else:
             size = grow_chain(rules, tally, conflicts, chain, point, pair)
             if not size:
                 continue
             lots.product[count], lots.conflicts[count], lots.splits[count] = _WHOLE_CHAIN, 0, 0
-            lots.changes[count] = measure_chain(rules, tally, chain, size, pair, flow)
+            lots.changes[count] = measure_chain(rules, tally, chain, size, pair, lots.flows, count)
         count += 1
+        from_first += side == 0
         if count == len(lots.seed):
             break
     return count
@@ -139,16 +144,10 @@ def _price_pair(
     pair: tuple[int, int],
 ) -> float:
     """Exact unless a product's lot touches the other lot, which is rare and costs only time."""
-    flow = lots.flow[_LOTS]
-    for product in range(flow.shape[0]):
-        for measure in range(flow.shape[1]):
-            flow[product, measure] = (
-                lots.flow[first, product, measure] + lots.flow[second, product, measure]
-            )
     return (
         lots.conflicts[first]
         + lots.conflicts[second]
-        + flow_price(rules, tally, weights, flow, pair[0], pair[1])
+        + flow_price(rules, tally, weights, lots.flows, (first, second), pair)
         + budget_price(rules, tally, weights, SPLITS, lots.splits[first] + lots.splits[second])
         + budget_price(rules, tally, weights, CHANGES, lots.changes[first] + lots.changes[second])
     )
@@ -165,11 +164,13 @@ def _trade(
     pair: tuple[int, int],
 ) -> None:
     point, product = lots.seed[lot], lots.product[lot]
+    size, products = 1, 1 << product
+    lots.chain.points[0] = point
     if product == _WHOLE_CHAIN:
-        size = grow_chain(rules, tally, conflicts, lots.chain, point, pair)
-        flip_chain(rules, tally, conflicts, lots.chain, size, pair)
-        return
-    taker = pair[0] + pair[1] - tally.company[point, product]
-    if may_give(rules, point, 1 << product, taker):
-        move(rules, tally, conflicts, point, 1 << product, taker)
-        suspect_conflicts(tally, conflicts, suspects, point, taker)
+        size, products = grow_chain(rules, tally, conflicts, lots.chain, point, pair), -1
+    for link in range(size):
+        point = lots.chain.points[link]
+        given = products & tally.serves[point, pair[1]], products & tally.serves[point, pair[0]]
+        for side in range(2):
+            if given[side] and may_give(rules, point, given[side], pair[side]):
+                watched_move(rules, tally, conflicts, suspects, point, given[side], pair[side])

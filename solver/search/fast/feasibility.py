@@ -36,7 +36,7 @@ def find_plan(
         if left <= 0 or time.perf_counter() >= deadline or (stop and stop()):
             return None
         if descent.is_over(patience):
-            descent = Descent(rules, no_conflicts, rng, fresh_start(rules))
+            descent = Descent(rules, no_conflicts, rng, fresh_start(problem))
             patience *= 2
         left -= descent.advance(int(min(left, LONGEST_SLICE)))
     return Plan(descent.plan)

@@ -4,6 +4,7 @@ Edge weights never fade: they are the search's memory of where the map is crowde
 """
 
 from solver.kernels import index, inlined, step
+from solver.model.plan import NOBODY
 from solver.search.fast.state import OVER, SHORT, Conflicts, Weights
 from solver.search.fast.suspects import band_of, first_band_rule, first_budget_rule
 from solver.search.tally import Rules, Tally
@@ -16,13 +17,12 @@ _FADE = 0.93
 
 @step
 def relax_weights(weights: Weights) -> None:
-    products, measures, companies, sides = weights.band.shape
-    for product in range(products):
-        for measure in range(measures):
-            base = weights.base[measure]
-            for slot in range(companies * sides):
-                side = product, measure, slot // sides, slot % sides
-                weights.band[side] = base + (weights.band[side] - base) * _FADE
+    measures, companies, sides = weights.band.shape
+    for measure in range(measures):
+        base = weights.base[measure]
+        for slot in range(companies * sides):
+            side = measure, slot // sides, slot % sides
+            weights.band[side] = base + (weights.band[side] - base) * _FADE
     for budget in range(len(weights.budget)):
         weights.budget[budget] *= _FADE
 
@@ -38,10 +38,10 @@ def raise_weight(
         budget = rule - first_budget_rule(tally)
         weights.budget[budget] += _BUDGET_RISE
         return _BUDGET_RISE * (tally.used[budget] - rules.budget[budget])
-    product, measure, company = band = band_of(tally, rule)
+    measure, company = band = band_of(tally, rule)
     short, over = rules.least[band] - tally.held[band], tally.held[band] - rules.most[band]
     rise = _BAND_RISE * weights.base[measure]
-    weights.band[product, measure, company, SHORT if short > 0 else OVER] += rise
+    weights.band[measure, company, SHORT if short > 0 else OVER] += rise
     return rise * max(short, over)
 
 
@@ -51,8 +51,9 @@ def _raise_edges(tally: Tally, conflicts: Conflicts, point: int) -> float:
     for edge in range(conflicts.start[point], conflicts.start[point + 1]):
         other = index(conflicts.neighbour[edge])
         shared = 0
-        for product in range(tally.company.shape[1]):
-            shared |= tally.serves[other, tally.company[point, product]]
+        for company in tally.company[point]:
+            if company != NOBODY:
+                shared |= tally.serves[other, company]
         if shared:
             added += 1
             for end, far in ((point, other), (other, point)):

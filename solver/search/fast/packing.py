@@ -12,7 +12,6 @@ import numpy as np
 from solver.common.arrays import Bools, Floats, Ints
 from solver.geometry.graph import Graph
 from solver.kernels import index, inlined, kernel
-from solver.model.bands import USERS
 from solver.search.fast.construction import OPEN
 from solver.search.randomness import Stream, new_stream, random_fraction
 from solver.search.run import Run
@@ -35,14 +34,17 @@ class _Territory(NamedTuple):
 
 def pack_leaders(run: Run, graph: Graph, sweeps: int) -> Ints | None:
     """A partial plan: companies choose, largest first, until one finds room with ease."""
-    bands = run.problem.bands
-    plan = np.full(run.problem.locked.shape, OPEN, dtype=np.int16)
-    needs = np.array([bands.needed_by([company]) for company in range(bands.least.shape[2])])
-    needs = needs.max(axis=1)
+    problem = run.problem
+    plan = np.full(problem.locked.shape, OPEN, dtype=np.int16)
+    national = [measure for measure in problem.measures if measure.region is None]
+    amounts = np.zeros((len(national), len(plan)))
+    for row, measure in zip(amounts, national, strict=True):
+        row[measure.points] = measure.amounts
     sweeps = int(np.clip(_EDGE_VISITS // (len(graph.chord) + 1), 1, sweeps))
-    for company in np.argsort(-needs[:, USERS], kind="stable"):
-        free, needed = np.flatnonzero(plan[:, 0] == OPEN), needs[company] > 0
-        parts = bands.amounts[needed][:, free] / needs[company, needed, None]
+    for company in np.argsort(-problem.shares.fractions.max(axis=0), kind="stable"):
+        needs = np.array([measure.needed_by([company]) for measure in national])
+        free, needed = np.flatnonzero(plan[:, 0] == OPEN), needs > 0
+        parts = amounts[needed][:, free] / needs[needed, None]
         there_is_enough = needed.any() and (parts.sum(axis=1) >= 1).all()
         holds = _pack(run, graph.among(free), parts, sweeps) if there_is_enough else None
         if holds is None:

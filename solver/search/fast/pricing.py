@@ -1,11 +1,10 @@
 """What a move would add to the weighted violations. Each price takes O(products)."""
 
-from solver.common.arrays import Floats
 from solver.kernels import index, inlined
-from solver.model.bands import USERS
+from solver.search.fast.flows import Flows
 from solver.search.fast.state import OVER, SHORT, Conflicts, Weights, leaves
 from solver.search.moves import changes_change, includes, split_change
-from solver.search.tally import CHANGES, NO_GRADE, SPLITS, Rules, Tally
+from solver.search.tally import CHANGES, SPLITS, Rules, Tally
 
 
 @inlined
@@ -21,13 +20,18 @@ def conflict_price(
 
 @inlined
 def band_price(
-    rules: Rules, tally: Tally, weights: Weights, band: tuple[int, int, int], gain: float
+    rules: Rules, tally: Tally, weights: Weights, band: tuple[int, int], gain: float
 ) -> float:
-    product, measure, company = band
+    measure, company = band
     short, over = rules.least[band] - tally.held[band], tally.held[band] - rules.most[band]
-    return weights.band[product, measure, company, SHORT] * (
-        max(short - gain, 0.0) - max(short, 0.0)
-    ) + weights.band[product, measure, company, OVER] * (max(over + gain, 0.0) - max(over, 0.0))
+    shorter, further = (
+        max(short - gain, 0.0) - max(short, 0.0),
+        max(over + gain, 0.0) - max(over, 0.0),
+    )
+    return (
+        weights.band[measure, company, SHORT] * shorter
+        + weights.band[measure, company, OVER] * further
+    )
 
 
 @inlined
@@ -43,31 +47,45 @@ def rules_price(
     rules: Rules, tally: Tally, weights: Weights, point: int, products: int, company: int
 ) -> float:
     """The price of giving these products of the point to the company, but for conflicts."""
-    splits = split_change(tally, point, products, company)
+    splits = split_change(rules, tally, point, products, company)
     changes = changes_change(rules, tally, point, products, company)
     price = budget_price(rules, tally, weights, SPLITS, splits)
     price += budget_price(rules, tally, weights, CHANGES, changes)
-    users, grade = rules.users[point], index(rules.grade[point])
     for product in range(tally.company.shape[1]):
         giver = index(tally.company[point, product])
         if includes(products, product) and giver != company:
-            price += band_price(rules, tally, weights, (product, USERS, giver), -users)
-            price += band_price(rules, tally, weights, (product, USERS, company), users)
-            if grade != NO_GRADE:
-                price += band_price(rules, tally, weights, (product, grade, giver), -1.0)
-                price += band_price(rules, tally, weights, (product, grade, company), 1.0)
+            for layer in range(rules.measure.shape[2]):
+                measure = index(rules.measure[point, product, layer])
+                amount = rules.amount[point, product, layer]
+                price += passing_price(rules, tally, weights, measure, amount, (giver, company))
     return price
 
 
 @inlined
-def flow_price(
-    rules: Rules, tally: Tally, weights: Weights, flow: Floats, giver: int, taker: int
+def passing_price(
+    rules: Rules, tally: Tally, weights: Weights, measure: int, amount: float, pair: tuple[int, int]
 ) -> float:
-    """The price of passing `flow`, by product and measure, from one company to another."""
+    """The price of passing an amount from the first company to the second."""
+    given = band_price(rules, tally, weights, (measure, pair[0]), -amount)
+    return given + band_price(rules, tally, weights, (measure, pair[1]), amount)
+
+
+@inlined
+def flow_price(
+    rules: Rules,
+    tally: Tally,
+    weights: Weights,
+    flows: Flows,
+    rows: tuple[int, int],
+    pair: tuple[int, int],
+) -> float:
+    """The price of passing two flows together from the first company to the second."""
+    first, second = rows
     price = 0.0
-    for product in range(flow.shape[0]):
-        for measure in range(flow.shape[1]):
-            amount = flow[product, measure]
-            price += band_price(rules, tally, weights, (product, measure, giver), -amount)
-            price += band_price(rules, tally, weights, (product, measure, taker), amount)
+    for row in rows:
+        for entry in range(flows.size[row]):
+            measure = flows.touched[row, entry]
+            if row == first or not flows.is_touched[first, measure]:
+                amount = flows.amount[first, measure] + flows.amount[second, measure]
+                price += passing_price(rules, tally, weights, measure, amount, pair)
     return price

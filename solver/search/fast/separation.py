@@ -5,14 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.common.arrays import Floats, Ints
+from solver.common.arrays import Ints
 from solver.kernels import index, inlined, kernel, step
-from solver.search.fast.chains import add_flow, clear_flow
+from solver.model.plan import NOBODY
+from solver.search.fast.flows import Flows, add_flow, clear_flow, new_flows
 from solver.search.fast.pricing import conflict_price, flow_price, rules_price
 from solver.search.fast.state import Conflicts, Weights, move, new_weights, note_move
 from solver.search.moves import changes_change, includes, may_give, split_change
 from solver.search.randomness import Stream, random_below, random_fraction
-from solver.search.tally import CHANGES, Rules, Tally
+from solver.search.tally import CHANGES, Rules, Tally, heaviness
 
 _SPLIT_COST, _CHANGE_COST = 4, 50
 _PARTNERS = 6
@@ -27,17 +28,17 @@ class Separation(NamedTuple):
     weights: Weights
     """Any broken rule has a price above 0."""
     by_likeness: Ints
-    """The points by grade, then by users."""
+    """The points by the measures that they lie in, then by weight."""
     rank: Ints
     """Each point's place in `by_likeness`."""
-    flow: Floats
+    flows: Flows
+    """What is offered, and what is handed back."""
 
 
 def new_separation(rules: Rules, hard: Conflicts, soft: Conflicts) -> Separation:
-    order, weights = np.lexsort((rules.users, rules.grade)), new_weights(rules, 1, (0, 0))
-    return Separation(
-        hard, soft, weights, order, np.argsort(order), np.zeros(rules.least.shape[:2])
-    )
+    order = np.lexsort((heaviness(rules), *rules.measure.max(axis=1).T))
+    weights = new_weights(rules, 1, (0, 0))
+    return Separation(hard, soft, weights, order, np.argsort(order), new_flows(rules, 2))
 
 
 @kernel
@@ -54,6 +55,8 @@ def separate(
     for point in range(*points):
         product = random_below(stream, tally.company.shape[1])
         giver = index(tally.company[point, product])
+        if giver == NOBODY:
+            continue
         products = index(tally.serves[point, giver]) if random_below(stream, 4) else 1 << product
         taker = _quietest_taker(tally, hard, soft, stream, point, giver)
         if taker == giver or not may_give(rules, point, products, taker):
@@ -92,7 +95,7 @@ def _soft_price(
 ) -> int:
     return (
         conflict_price(soft, tally, point, products, company)
-        + _SPLIT_COST * split_change(tally, point, products, company)
+        + _SPLIT_COST * split_change(rules, tally, point, products, company)
         + _CHANGE_COST * changes_change(rules, tally, point, products, company)
     )
 
@@ -120,18 +123,18 @@ def _swap_partner(
             or _soft_price(rules, tally, soft, partner, products, giver) > allowance
         ):
             continue
-        splits = split_change(tally, point, products, taker)
-        splits += split_change(tally, partner, products, giver)
+        splits = split_change(rules, tally, point, products, taker)
+        splits += split_change(rules, tally, partner, products, giver)
         changes = changes_change(rules, tally, point, products, taker)
         changes += changes_change(rules, tally, partner, products, giver)
         if splits > 0 or tally.used[CHANGES] + changes > rules.budget[CHANGES]:
             continue
-        clear_flow(separation.flow)
-        for product in range(tally.company.shape[1]):
-            if includes(products, product):
-                add_flow(rules, separation.flow, point, product, 1)
-                add_flow(rules, separation.flow, partner, product, -1)
-        if flow_price(rules, tally, weights, separation.flow, giver, taker) <= 0:
+        for row, (mover, sign) in enumerate(((point, 1.0), (partner, -1.0))):
+            clear_flow(separation.flows, row)
+            for product in range(tally.company.shape[1]):
+                if includes(products, product):
+                    add_flow(rules, separation.flows, row, mover, product, sign)
+        if flow_price(rules, tally, weights, separation.flows, (0, 1), (giver, taker)) <= 0:
             return partner
     return point
 

@@ -6,40 +6,45 @@ import numpy as np
 
 from solver.common.arrays import Ints
 from solver.inputs.locks import FREE
-from solver.matching.record import UNKNOWN
-from solver.model.bands import USERS
+from solver.model.problem import Problem
 from solver.search.fast.construction import OPEN
-from solver.search.tally import SPLITS, Rules
 
 _MOST_SPLITS = 2000
 """With more, no single split matters much, and the search finds the rest."""
 
 
-def fresh_start(rules: Rules) -> Ints | None:
+def fresh_start(problem: Problem) -> Ints | None:
     """For a search that has failed once. None keeps the previous plan, where there is one."""
-    return _split_heaviest(rules) if (rules.previous == UNKNOWN).all() else None
+    return None if problem.previous else _split_heaviest(problem)
 
 
-def _split_heaviest(rules: Rules) -> Ints:
+def _split_heaviest(problem: Problem) -> Ints:
     """A partial plan. A company's unsplit points count in every product, so what it needs beyond
     its lowest upper limit must come from split points. In turn, the heaviest point that fits goes
     to the neediest company of each product."""
-    plan = np.full(rules.locked.shape, OPEN, dtype=np.int16)
-    free = np.flatnonzero((rules.locked == FREE).all(axis=1))
-    by_users = sorted(free.tolist(), key=rules.users.__getitem__)
-    least, most = rules.least[:, USERS].copy(), rules.most[:, USERS].copy()
+    plan = np.full(problem.locked.shape, OPEN, dtype=np.int16)
+    wholes = [measure for measure in problem.measures if measure.tolerance == "tau"]
+    totals = np.array([measure.total or 1 for measure in wholes])
+    parts = np.nan_to_num(problem.amounts) / totals
+    weight = parts.max(axis=1)
+    free = np.flatnonzero((problem.locked == FREE).all(axis=1))
+    by_weight = sorted(free.tolist(), key=weight.__getitem__)
+    least, most = (
+        np.array(ends) / totals[:, None]
+        for ends in zip(*((m.least, m.most) for m in wholes), strict=True)
+    )
     products = np.arange(len(least))
-    for _ in range(min(rules.budget[SPLITS], _MOST_SPLITS)):
+    for _ in range(min(problem.sigma, _MOST_SPLITS)):
         unsplit = most.min(axis=0)
-        need = np.where(rules.has_share, least - unsplit, -np.inf)
+        need = np.where(problem.shares.fractions > 0, least - unsplit, -np.inf)
         takers = need.argmax(axis=1)
         # Overshooting by the band's width, for this product and for the others, still fits.
-        room = (need + 2 * (most - least))[products, takers].min()
-        fitting = bisect_right(by_users, room, key=rules.users.__getitem__)
-        if need.max() <= 0 or not fitting or (takers == takers[0]).all():
+        room = (need + 2 * (most - least))[products, takers].min() + 1e-12
+        fitting = bisect_right(by_weight, room, key=weight.__getitem__)
+        if need.max() <= 1e-12 or not fitting or (takers == takers[0]).all():
             break
-        point = by_users.pop(fitting - 1)
+        point = by_weight.pop(fitting - 1)
         plan[point] = takers
-        least[products, takers] -= rules.users[point]
-        most[products, takers] -= rules.users[point]
+        least[products, takers] -= parts[point]
+        most[products, takers] -= parts[point]
     return plan

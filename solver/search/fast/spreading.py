@@ -5,9 +5,11 @@ import itertools
 import numpy as np
 from scipy.sparse import coo_array
 
+from solver import geometry
 from solver.common.arrays import Ints
 from solver.geometry.graph import Graph
 from solver.inputs.points import Points
+from solver.model.spread import TIE
 from solver.search.fast.separation import new_separation, separate
 from solver.search.fast.state import Conflicts, conflicts_of
 from solver.search.randomness import new_stream
@@ -15,7 +17,7 @@ from solver.search.run import Run
 from solver.search.tally import Tally, rules_of, tally_of
 
 _NEAREST_WEIGHT = 12
-"""A point's nearest neighbour weighs this much more than another pair in its locality."""
+"""Each of a point's nearest neighbours weighs this much more than another pair in its locality."""
 _TEMPERATURES = (1.0, 0.7, 0.5, 0.3)
 _COLD = 0.15
 _VISITS_PER_ROUND = 40_000
@@ -60,7 +62,8 @@ def _localities(points: Points, tally: Tally) -> Conflicts:
     """Soft edges between all points that share a locality, once for each that they share."""
     members = np.column_stack([np.arange(len(points)), points.nearest])
     firsts, seconds = np.triu_indices(members.shape[1], 1)
-    weight = np.tile(np.where(seconds == 1, _NEAREST_WEIGHT, 1), len(points))
+    chords = geometry.chords(points.space, members[:, firsts], members[:, seconds])
+    weight = np.where((firsts == 0) & (chords <= TIE * chords[:, :1]), _NEAREST_WEIGHT, 1).ravel()
     ends = members[:, firsts].ravel(), members[:, seconds].ravel()
     pairs = coo_array((weight, ends), shape=(len(points),) * 2).tocsr()
     pairs = pairs + pairs.T

@@ -7,8 +7,9 @@ import numpy as np
 from solver.common.arrays import Bools, Floats, Ints
 from solver.geometry.graph import Graph
 from solver.kernels import index, inlined, kernel, step
+from solver.model.plan import NOBODY
 from solver.search.moves import give
-from solver.search.tally import Rules, Tally
+from solver.search.tally import Rules, Tally, typical_amounts
 
 SHORT, OVER = 0, 1
 """The two sides of a band, each with its own weight."""
@@ -32,7 +33,7 @@ class Weights(NamedTuple):
     """What a broken rule costs, where a fresh conflict costs FRESH_EDGE."""
 
     band: Floats
-    """(products, measures, companies, sides): per user or point outside the band."""
+    """(measures, companies, sides): per unit outside the band."""
     base: Floats
     """For each measure, the weight that its bands start from."""
     budget: Floats
@@ -42,7 +43,7 @@ class Weights(NamedTuple):
 
 
 def new_weights(rules: Rules, per_point: float, use: tuple[float, float]) -> Weights:
-    base = per_point / units_of(rules)[:, 0]
+    base = per_point / typical_amounts(rules)
     band = np.empty((*rules.least.shape, 2))
     band[:] = base[:, None, None]
     return Weights(band, base, np.full(2, per_point), np.array(use, dtype=float))
@@ -58,22 +59,10 @@ def conflicts_of(graph: Graph, tally: Tally, weight: Ints | None = None) -> Conf
     return conflicts
 
 
-def conflicting(conflicts: Conflicts, tally: Tally) -> Bools:
-    """For each point, whether it has a conflict."""
-    return np.any(np.take_along_axis(conflicts.near, tally.company, axis=1), axis=1)
-
-
-def units_of(rules: Rules) -> Floats:
-    """(measures, 1): a typical point's amount, which makes users and points comparable."""
-    units = np.ones((rules.least.shape[1], 1))
-    units[0] = rules.users.mean() or 1
-    return units
-
-
-def band_excess(rules: Rules, tally: Tally) -> Floats:
-    """(products, measures, companies), in typical points."""
-    outside = np.maximum(rules.least - tally.held, tally.held - rules.most)
-    return np.maximum(outside, 0) / units_of(rules)
+def conflicting(conflicts: Conflicts, tally: Tally, points: Ints) -> Bools:
+    """For each of the points, whether it has a conflict."""
+    companies = tally.company[points]
+    return np.any((conflicts.near[points[:, None], companies] > 0) & (companies != NOBODY), axis=1)
 
 
 @kernel
@@ -96,7 +85,12 @@ def leaves(tally: Tally, point: int, products: int, product: int, company: int) 
     True for only the first of its products, so that a loop over products counts it once."""
     giver = index(tally.company[point, product])
     served = index(tally.serves[point, giver])
-    return giver != company and served & ~products == 0 and served & -served == 1 << product
+    return (
+        giver != company
+        and giver != NOBODY
+        and served & ~products == 0
+        and served & -served == 1 << product
+    )
 
 
 @inlined

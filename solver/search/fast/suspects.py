@@ -10,8 +10,9 @@ import numpy as np
 
 from solver.common.arrays import Bools, Ints
 from solver.kernels import index, inlined, step
-from solver.search.fast.state import Conflicts, band_excess, conflicting
-from solver.search.moves import excess
+from solver.model.plan import NOBODY
+from solver.search.fast.state import Conflicts, conflicting, move
+from solver.search.moves import excess, includes
 from solver.search.randomness import Stream, random_below
 from solver.search.tally import Rules, Tally
 
@@ -28,8 +29,8 @@ class Suspects(NamedTuple):
 def suspects_of(rules: Rules, tally: Tally, conflicts: Conflicts) -> Suspects:
     listed = np.concatenate(
         [
-            conflicting(conflicts, tally),
-            band_excess(rules, tally).ravel() > 0,
+            conflicting(conflicts, tally, np.arange(len(tally.company))),
+            ((tally.held < rules.least) | (tally.held > rules.most)).ravel(),
             tally.used > rules.budget,
         ]
     )
@@ -47,10 +48,10 @@ def first_budget_rule(tally: Tally) -> int:
 
 
 @inlined
-def band_of(tally: Tally, rule: int) -> tuple[int, int, int]:
-    _, measures, companies = tally.held.shape
-    band = rule - first_band_rule(tally)
-    return band // (measures * companies), band // companies % measures, band % companies
+def band_of(tally: Tally, rule: int) -> tuple[int, int]:
+    """Its measure and company."""
+    band, companies = rule - first_band_rule(tally), tally.held.shape[1]
+    return band // companies, band % companies
 
 
 @inlined
@@ -62,24 +63,29 @@ def _suspect(suspects: Suspects, rule: int) -> None:
 
 
 @step
-def suspect_company(rules: Rules, tally: Tally, suspects: Suspects, company: int) -> None:
-    """After the company has gained or lost a point: its bands, and the budgets."""
-    products, measures, companies = tally.held.shape
-    for product in range(products):
-        for measure in range(measures):
-            if excess(rules, product, measure, company, tally.held[product, measure, company]):
-                band = (product * measures + measure) * companies + company
-                _suspect(suspects, first_band_rule(tally) + band)
+def watched_move(
+    rules: Rules,
+    tally: Tally,
+    conflicts: Conflicts,
+    suspects: Suspects,
+    point: int,
+    products: int,
+    company: int,
+) -> None:
+    """Makes a move, and suspects every rule that it may break."""
+    for product in range(tally.company.shape[1]):
+        if includes(products, product):
+            for layer in range(rules.measure.shape[2]):
+                bands = (
+                    first_band_rule(tally)
+                    + rules.measure[point, product, layer] * tally.held.shape[1]
+                )
+                _suspect(suspects, bands + tally.company[point, product])
+                _suspect(suspects, bands + company)
+    move(rules, tally, conflicts, point, products, company)
     for budget in range(len(rules.budget)):
         if tally.used[budget] > rules.budget[budget]:
             _suspect(suspects, first_budget_rule(tally) + budget)
-
-
-@step
-def suspect_conflicts(
-    tally: Tally, conflicts: Conflicts, suspects: Suspects, point: int, company: int
-) -> None:
-    """After the company has gained the point: both ends of each conflict that it has there."""
     if conflicts.near[point, company]:
         _suspect(suspects, point)
         for edge in range(conflicts.start[point], conflicts.start[point + 1]):
@@ -108,9 +114,10 @@ def _is_broken(rules: Rules, tally: Tally, conflicts: Conflicts, rule: int) -> b
         budget = rule - first_budget_rule(tally)
         return tally.used[budget] > rules.budget[budget]
     if rule >= first_band_rule(tally):
-        product, measure, company = band_of(tally, rule)
-        return excess(rules, product, measure, company, tally.held[product, measure, company]) > 0
+        measure, company = band_of(tally, rule)
+        return excess(rules, measure, company, tally.held[measure, company]) > 0
     weight = 0
-    for product in range(tally.company.shape[1]):
-        weight += conflicts.near[rule, tally.company[rule, product]]
+    for company in tally.company[rule]:
+        if company != NOBODY:
+            weight += conflicts.near[rule, company]
     return weight > 0

@@ -14,7 +14,7 @@ from solver.search.fast.candidates import Candidates, list_candidates, new_candi
 from solver.search.fast.exchange import Lots, exchange, new_lots
 from solver.search.fast.oscillation import raise_weight, relax_weights
 from solver.search.fast.pricing import conflict_price, rules_price
-from solver.search.fast.state import Conflicts, Weights, move
+from solver.search.fast.state import Conflicts, Weights
 from solver.search.fast.suspects import (
     NO_RULE,
     Suspects,
@@ -22,9 +22,8 @@ from solver.search.fast.suspects import (
     draw_broken_rule,
     first_band_rule,
     first_budget_rule,
-    suspect_company,
-    suspect_conflicts,
     suspects_of,
+    watched_move,
 )
 from solver.search.moves import includes, may_give
 from solver.search.randomness import Stream, random_below, random_fraction
@@ -54,8 +53,8 @@ def new_memory(rules: Rules, tally: Tally, conflicts: Conflicts) -> Memory:
         iteration=np.zeros(1, dtype=np.int64),
         above_best=np.zeros(1),
         suspects=suspects_of(rules, tally, conflicts),
-        candidates=new_candidates(rules),
-        lots=new_lots(tally),
+        candidates=new_candidates(),
+        lots=new_lots(rules, tally),
     )
 
 
@@ -127,11 +126,8 @@ def _make_move(
     for product in range(tally.company.shape[1]):
         giver = index(tally.company[point, product])
         if includes(products, product) and giver != taker:
-            move(rules, tally, conflicts, point, products & tally.serves[point, giver], taker)
             memory.tabu_until[point, giver] = memory.iteration[0] + tenure + 1
-            suspect_company(rules, tally, memory.suspects, giver)
-    suspect_company(rules, tally, memory.suspects, taker)
-    suspect_conflicts(tally, conflicts, memory.suspects, point, taker)
+    watched_move(rules, tally, conflicts, memory.suspects, point, products, taker)
 
 
 @inlined
@@ -155,15 +151,15 @@ def _try_exchange(
 
 
 @inlined
-def _trading_partner(rules: Rules, tally: Tally, stream: Stream, band: tuple[int, int, int]) -> int:
+def _trading_partner(rules: Rules, tally: Tally, stream: Stream, band: tuple[int, int]) -> int:
     """Of a few other companies, the one furthest to the other side of its band."""
-    product, measure, company = band
-    companies = tally.held.shape[2]
+    measure, company = band
+    companies = tally.held.shape[1]
     direction = 1.0 if tally.held[band] < rules.least[band] else -1.0
     partner, furthest = company, -np.inf
     for _ in range(1 + random_below(stream, 4)):
         other = (company + 1 + random_below(stream, companies - 1)) % companies
-        theirs = product, measure, other
+        theirs = measure, other
         surplus = direction * (2 * tally.held[theirs] - rules.least[theirs] - rules.most[theirs])
         if surplus > furthest:
             partner, furthest = other, surplus

@@ -1,6 +1,7 @@
 """The paper's Algorithm 1. One iteration is one kernel call, so a stop is answered at once."""
 
 from solver.common.errors import InputError
+from solver.common.wording import listed
 from solver.model.paper_settings import PAPER_RULES
 from solver.model.plan import Plan
 from solver.model.problem import Problem
@@ -21,6 +22,16 @@ def require_supported(problem: Problem) -> None:
             f"The paper's method weighs every swap of two points in each iteration, so it takes "
             f"at most {MAX_POINTS:,} points, and there are {len(problem.points):,}. "
             "Use the default method, fast."
+        )
+    further = {
+        "products that a point does not collect": not problem.collected.all(),
+        "leeway": problem.leeway > 0,
+        "regional balance": problem.rho is not None,
+        "carry-over": problem.carried.any(),
+    }
+    if asked := [rule for rule, is_on in further.items() if is_on]:
+        raise InputError(
+            f"The paper's method does not know {listed(asked)}. Use the default method, fast."
         )
 
 

@@ -8,12 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.common.arrays import Floats
+from solver.common.arrays import Floats, Ints
 from solver.kernels import inlined, step
-from solver.model.bands import USERS
 from solver.model.problem import Problem
 from solver.search.moves import excess, includes, is_split, split_change
-from solver.search.tally import NO_GRADE, SPLITS, Rules, Tally, rules_of
+from solver.search.tally import SPLITS, Rules, Tally, layers_of, rules_of
 
 _DRIFT = 1e-13
 """A penalty this small is the rounding error of running totals of fractional users."""
@@ -47,23 +46,26 @@ class Relaxation(NamedTuple):
 
     rules: Rules
     per_target: Floats
-    """(products, measures, companies): 1 / target, and 0 where the target is 0."""
+    """(measures, companies): 1 / target, and 0 where the target is 0."""
+    layer: Ints
+    """Of each measure. The layers are the first two rules of `ByRule`."""
 
 
 def relaxation_of(problem: Problem) -> Relaxation:
-    target = problem.bands.target
+    target, layers = np.array([one.target for one in problem.measures]), layers_of(problem)
     per_target = np.divide(1, target, out=np.zeros(target.shape), where=target > 0)
-    return Relaxation(rules_of(problem), per_target)
+    layer = np.array([layers.index(one.tolerance) for one in problem.measures], dtype=np.int64)
+    return Relaxation(rules_of(problem), per_target, layer)
 
 
 @step
 def penalties_of(relaxed: Relaxation, tally: Tally) -> ByRule:
-    products, _, companies = tally.held.shape
     users = quality = 0.0
-    for product in range(products):
-        for company in range(companies):
-            users += _band_penalty(relaxed, tally, product, USERS, company, 0.0)
-            quality += _quality_penalty(relaxed, tally, product, company)
+    for company in range(tally.held.shape[1]):
+        for measure in range(len(tally.held)):
+            penalty = _band_penalty(relaxed, tally, measure, company, 0.0)
+            users += penalty * (1 - relaxed.layer[measure])
+            quality += penalty * relaxed.layer[measure]
     return ByRule(users if users > _DRIFT else 0.0, quality, _splits_penalty(relaxed, tally, 0))
 
 
@@ -72,16 +74,18 @@ def transfer_cost(
     relaxed: Relaxation, tally: Tally, weights: ByRule, point: int, products: int, company: int
 ) -> float:
     """The rise in weighted penalty if the point gave these products to the company."""
-    users, grade = relaxed.rules.users[point], relaxed.rules.grade[point]
-    cost = weights.splits * _splits_rise(
-        relaxed, tally, split_change(tally, point, products, company)
-    )
+    rules = relaxed.rules
+    splits = split_change(rules, tally, point, products, company)
+    cost = weights.splits * _splits_rise(relaxed, tally, splits)
     for product in range(tally.company.shape[1]):
         giver = tally.company[point, product]
         if includes(products, product) and giver != company:
-            cost += weights.users * _rise(relaxed, tally, product, USERS, giver, company, users)
-            if grade != NO_GRADE:
-                cost += weights.quality * _rise(relaxed, tally, product, grade, giver, company, 1.0)
+            for layer in range(rules.measure.shape[2]):
+                cell = point, product, layer
+                rise = _rise(
+                    relaxed, tally, rules.measure[cell], giver, company, rules.amount[cell]
+                )
+                cost += _weight(weights, layer) * rise
     return cost
 
 
@@ -92,15 +96,19 @@ def swap_cost(
     """The rise in weighted penalty if two points exchanged their companies for the product."""
     rules = relaxed.rules
     ours, theirs = tally.company[point, product], tally.company[partner, product]
-    splits = split_change(tally, point, 1 << product, theirs)
-    splits += split_change(tally, partner, 1 << product, ours)
+    splits = split_change(rules, tally, point, 1 << product, theirs)
+    splits += split_change(rules, tally, partner, 1 << product, ours)
     cost = weights.splits * _splits_rise(relaxed, tally, splits)
-    users = rules.users[point] - rules.users[partner]
-    cost += weights.users * _rise(relaxed, tally, product, USERS, ours, theirs, users)
-    if rules.grade[point] != rules.grade[partner]:
-        given = _rise(relaxed, tally, product, rules.grade[point], ours, theirs, 1.0)
-        taken = _rise(relaxed, tally, product, rules.grade[partner], theirs, ours, 1.0)
-        cost += weights.quality * (given + taken)
+    for layer in range(rules.measure.shape[2]):
+        given, taken = (point, product, layer), (partner, product, layer)
+        measure, amount, rise = rules.measure[given], rules.amount[given], 0.0
+        if measure == rules.measure[taken]:
+            amount -= rules.amount[taken]
+        else:
+            rise = _rise(relaxed, tally, rules.measure[taken], theirs, ours, rules.amount[taken])
+        if amount:
+            rise += _rise(relaxed, tally, measure, ours, theirs, amount)
+        cost += _weight(weights, layer) * rise
     return cost
 
 
@@ -110,45 +118,37 @@ def most_relief(
 ) -> float:
     """The most weighted penalty that this point's half of any swap of the product can remove:
     all of its company's, and one split."""
-    company = tally.company[point, product]
-    relief = weights.users * _band_penalty(relaxed, tally, product, USERS, company, 0.0)
-    relief += weights.quality * _quality_penalty(relaxed, tally, product, company)
-    if is_split(tally, point):
+    company, relief = tally.company[point, product], 0.0
+    for measure in range(len(tally.held)):
+        if relaxed.rules.product[measure] == product:
+            penalty = _band_penalty(relaxed, tally, measure, company, 0.0)
+            relief += _weight(weights, relaxed.layer[measure]) * penalty
+    if is_split(relaxed.rules, tally, point):
         relief -= weights.splits * _splits_rise(relaxed, tally, -1)
     return relief
 
 
 @inlined
-def _band_penalty(
-    relaxed: Relaxation, tally: Tally, product: int, measure: int, company: int, added: float
-) -> float:
-    held = tally.held[product, measure, company] + added
-    outside = excess(relaxed.rules, product, measure, company, held)
-    return outside * relaxed.per_target[product, measure, company]
+def _weight(weights: ByRule, layer: int) -> float:
+    return weights.quality if layer else weights.users
 
 
 @inlined
-def _quality_penalty(relaxed: Relaxation, tally: Tally, product: int, company: int) -> float:
-    penalty = 0.0
-    for grade in range(1, tally.held.shape[1]):
-        penalty += _band_penalty(relaxed, tally, product, grade, company, 0.0)
-    return penalty
+def _band_penalty(
+    relaxed: Relaxation, tally: Tally, measure: int, company: int, added: float
+) -> float:
+    outside = excess(relaxed.rules, measure, company, tally.held[measure, company] + added)
+    return outside * relaxed.per_target[measure, company]
 
 
 @inlined
 def _rise(
-    relaxed: Relaxation,
-    tally: Tally,
-    product: int,
-    measure: int,
-    giver: int,
-    taker: int,
-    amount: float,
+    relaxed: Relaxation, tally: Tally, measure: int, giver: int, taker: int, amount: float
 ) -> float:
-    before = _band_penalty(relaxed, tally, product, measure, giver, 0.0)
-    before += _band_penalty(relaxed, tally, product, measure, taker, 0.0)
-    after = _band_penalty(relaxed, tally, product, measure, giver, -amount)
-    after += _band_penalty(relaxed, tally, product, measure, taker, amount)
+    before = _band_penalty(relaxed, tally, measure, giver, 0.0)
+    before += _band_penalty(relaxed, tally, measure, taker, 0.0)
+    after = _band_penalty(relaxed, tally, measure, giver, -amount)
+    after += _band_penalty(relaxed, tally, measure, taker, amount)
     return after - before
 
 

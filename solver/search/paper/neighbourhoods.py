@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.common.arrays import Floats, Ints
-from solver.kernels import inlined, kernel, step
+from solver.kernels import index, inlined, kernel, step
 from solver.model.paper_settings import Neighbourhood
-from solver.search.moves import all_products, changes_change, may_give
+from solver.search.moves import changes_change, may_give
 from solver.search.paper.dispersion import (
     NOBODY,
     Closeness,
@@ -87,7 +87,9 @@ def best_neighbour(state: State, scan: Scan) -> Neighbour:
         _note_promise(state, scan.weights)
     for point in scan.points:
         if scan.kinds.a1:
-            best = _best_transfer(state, scan, point, all_products(state.tally), best)
+            best = _best_transfer(
+                state, scan, point, index(state.relaxed.rules.collects[point]), best
+            )
         for product in range(state.tally.company.shape[1]):
             if scan.kinds.a2:
                 best = _best_transfer(state, scan, point, 1 << product, best)

@@ -12,6 +12,7 @@ from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.model.result import Bound
 from solver.search.paper.dispersion import unit_length
+from solver.search.tally import rules_of
 
 _CANDIDATES = 0.2
 """A company is drawn among those within this part of the range from the best to the worst."""
@@ -42,9 +43,8 @@ def _decided(problem: Problem, start: Plan | None) -> Ints:
         given = problem.matching.companies
     else:
         return problem.locked
-    products = np.arange(given.shape[1])
-    allowed = (given >= 0) & (problem.shares.fractions[products, np.maximum(given, 0)] > 0)
-    return np.where((problem.locked == FREE) & allowed, given, problem.locked)
+    allowed = np.take_along_axis(problem.allowed, np.maximum(given, 0)[:, :, None], axis=2)
+    return np.where((given >= 0) & allowed[:, :, 0], given, problem.locked)
 
 
 def _is_within_change_limit(problem: Problem, plan: Plan) -> bool:
@@ -60,18 +60,22 @@ class _Draft:
         self._problem = problem
         self._unit = unit or 1.0
         self._room = np.ones((len(problem.points), len(problem.shares.companies)))
-        self._held = np.zeros(problem.bands.target.shape)
+        self._rules = rules_of(problem)
+        self._target = np.array([measure.target for measure in problem.measures])
+        self._held = np.zeros(self._target.shape)
 
     def give(self, point: int, products: Bools, company: int) -> None:
         space = self._problem.points.space
         self.plan[point, products] = company
-        self._held[products, :, company] += self._problem.bands.amounts[:, point]
+        self._held[self._rules.measure[point, products], company] += self._rules.amount[
+            point, products
+        ]
         lengths = geometry.chords(space, np.arange(len(space)), point) / self._unit
         self._room[:, company] = np.minimum(self._room[:, company], lengths)
 
     def extend(self, point: int, rng: np.random.Generator) -> None:
         """Gives one company as many of the point's open products as it can take."""
-        takes = (self._problem.shares.fractions > 0) & (self.plan[point] == FREE)[:, None]
+        takes = self._problem.allowed[point] & (self.plan[point] == FREE)[:, None]
         preference = takes.sum(axis=0) + 0.5 * np.isin(np.arange(takes.shape[1]), self.plan[point])
         companies = np.flatnonzero(preference == preference.max())
         merit = self._room[point, companies] - self._fullness(point)[companies]
@@ -81,7 +85,9 @@ class _Draft:
 
     def _fullness(self, point: int) -> Floats:
         """For each company, the mean part of its targets that it holds, in the point's measures."""
-        bands = self._problem.bands
-        counted = (bands.target > 0) & (bands.amounts[:, point, None] > 0)
-        parts = np.divide(self._held, bands.target, out=np.zeros(counted.shape), where=counted)
-        return parts.sum(axis=(0, 1)) / np.maximum(counted.sum(axis=(0, 1)), 1)
+        measures = self._rules.measure[point][self._rules.amount[point] > 0]
+        target = self._target[measures]
+        parts = np.divide(
+            self._held[measures], target, out=np.zeros(target.shape), where=target > 0
+        )
+        return parts.sum(axis=0) / np.maximum((target > 0).sum(axis=0), 1)

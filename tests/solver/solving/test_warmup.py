@@ -17,7 +17,7 @@ for name, module in list(sys.modules.items()):
 
 def test_every_kernel_is_compiled_once_before_a_clock_starts():
     """In a new process, since other tests call the kernels too."""
-    root = Path(__file__).parents[2]
+    root = Path(__file__).parents[3]
     printed = subprocess.check_output([sys.executable, "-c", SCRIPT], cwd=root, text=True)
     versions = dict(line.split() for line in printed.splitlines())
     assert "tabu_search" in versions

@@ -49,7 +49,7 @@ def test_tallies_match_a_recount_after_every_move(seed):
         descent.advance(1)
         plans.add(descent.plan.tobytes())
         recount = evaluate(problem, Plan(descent.plan))
-        assert descent.tally.held == pytest.approx(recount.held)
+        assert descent.tally.held == pytest.approx(recount.holdings)
         assert descent.tally.used.tolist() == [recount.split_points, recount.changed_points]
         assert np.array_equal(descent.conflicts.near, recount_near(descent))
         assert set(descent.plan[0]) == {1}

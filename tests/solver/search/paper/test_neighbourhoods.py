@@ -44,17 +44,16 @@ def small_problem(seed):
 
 
 def naive_score(problem, plan):
-    bands = problem.bands
-    excess = np.zeros(4)
-    for product, measure, company in np.argwhere(bands.target > 0).tolist():
-        band = product, measure, company
-        held = bands.amounts[measure] @ (plan[:, product] == company)
-        outside = max(bands.least[band] - held, 0) + max(held - bands.most[band], 0)
-        excess[measure] += outside / bands.target[band]
+    excess = {"tau": 0, "beta": 0}
+    for measure in problem.measures:
+        for company in np.flatnonzero(measure.target):
+            held = measure.amounts @ (plan[measure.points, measure.product] == company)
+            outside = max(measure.least[company] - held, 0) + max(held - measure.most[company], 0)
+            excess[measure.tolerance] += outside / measure.target[company]
     rows = plan.tolist()
     surplus = max(sum(len(set(row)) > 1 for row in rows) - problem.sigma, 0)
     dispersion = min(brute_force.dispersion(problem, rows) / BOUND, 1)
-    return Score(dispersion, ByRule(excess[0], excess[1:].sum(), surplus / max(problem.sigma, 1)))
+    return Score(dispersion, ByRule(*excess.values(), surplus / max(problem.sigma, 1)))
 
 
 def naive_neighbours(problem, plan, kinds):
