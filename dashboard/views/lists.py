@@ -43,11 +43,12 @@ def closest_pair_list(result: Result) -> Listing:
 
 
 def spot_list(result: Result) -> Listing:
-    """Where one company still dominates, most users first."""
-    spots = dominated_spots(require_plan(result))
+    """Where one company holds more than its share explains, most users first."""
+    spots, shares = dominated_spots(require_plan(result)), result.problem.shares
     columns: Columns = {
         "Spot": [_names(result.problem.points, spot.points) for spot in spots],
-        "Company": [result.problem.shares.companies[spot.company] for spot in spots],
+        "Company": [shares.companies[spot.company] for spot in spots],
+        "Products": [listed([shares.products[p] for p in spot.products]) for spot in spots],
         "Points": [len(spot.points) for spot in spots],
         "Users": _amounts(spot.users for spot in spots),
     }

@@ -1,12 +1,8 @@
 """Why there is no plan, or no dispersion, and what would help."""
 
 from solver.diagnosis.addresses import Crowding, crowded_addresses, crowding_in
-from solver.diagnosis.monopoly import (
-    by_chance,
-    dominated_spots,
-    random_plans,
-    same_company_distances,
-)
+from solver.diagnosis.dominance import dominance_rule, dominated_fraction, dominated_spots
+from solver.diagnosis.monopoly import by_chance, random_plans, same_company_distances
 from solver.diagnosis.reasons import reasons_for
 from solver.diagnosis.suggestions import suggest
 
@@ -15,6 +11,8 @@ __all__ = [
     "by_chance",
     "crowded_addresses",
     "crowding_in",
+    "dominance_rule",
+    "dominated_fraction",
     "dominated_spots",
     "random_plans",
     "reasons_for",

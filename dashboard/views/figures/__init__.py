@@ -3,7 +3,12 @@
 from dashboard.views.figures.balance import balance_figure, balance_names, balances_of
 from dashboard.views.figures.objective import objective_figure
 from dashboard.views.figures.splits import splits_figure
-from dashboard.views.figures.spread import closest_pairs_figure, distances_figure, monopoly_figure
+from dashboard.views.figures.spread import (
+    closest_pairs_figure,
+    distances_figure,
+    dominance_note,
+    monopoly_figure,
+)
 from dashboard.views.figures.style import PLOTLY_CONFIG
 from dashboard.views.figures.sweep import sweep_figure
 
@@ -14,6 +19,7 @@ __all__ = [
     "balances_of",
     "closest_pairs_figure",
     "distances_figure",
+    "dominance_note",
     "monopoly_figure",
     "objective_figure",
     "splits_figure",

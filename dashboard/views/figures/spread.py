@@ -9,7 +9,14 @@ from dashboard.views import palette
 from dashboard.views.figures import labels, style
 from dashboard.views.verdict import small_percent
 from solver import Result
-from solver.diagnosis import by_chance, random_plans, same_company_distances
+from solver.common import percent
+from solver.diagnosis import (
+    by_chance,
+    dominance_rule,
+    dominated_fraction,
+    random_plans,
+    same_company_distances,
+)
 from solver.model import require_plan
 
 _BINS = 36
@@ -20,12 +27,13 @@ _VALUE_AT_END = {"textposition": "outside", "cliponaxis": False, "constraintext"
 
 
 def monopoly_figure(result: Result) -> go.Figure:
-    """Neighbour clash and local majority, beside a random plan's."""
+    """Neighbour clash and dominance, beside a random plan's."""
     evaluation = require_plan(result)
-    chance = by_chance(result.problem.points, evaluation.plan)
+    chance = by_chance(result.problem, evaluation.plan)
+    dominated = dominated_fraction(result.problem, evaluation.plan)
     plans = {
-        "This plan": (evaluation.spread.neighbour_clash, evaluation.spread.local_majority),
-        "A random plan": (chance.neighbour_clash, chance.local_majority),
+        "This plan": (evaluation.spread.neighbour_clash, dominated),
+        "A random plan": (chance.neighbour_clash, chance.dominated),
     }
     traces = [
         {
@@ -43,7 +51,7 @@ def monopoly_figure(result: Result) -> go.Figure:
     ]
     rows = [
         "<b>Neighbour clash</b><br>nearest point has<br>the same company",
-        "<b>Local majority</b><br>one company has 3<br>of the nearest 5",
+        "<b>Dominance</b><br>more neighbours than<br>its share explains",
     ]
     largest = max(0.01, *map(max, plans.values()))
     return style.figure(
@@ -58,6 +66,21 @@ def monopoly_figure(result: Result) -> go.Figure:
         showlegend=True,
         bargap=0.35,
         bargroupgap=0.12,
+    )
+
+
+def dominance_note(result: Result) -> str:
+    """What dominance takes, for the smallest and the largest of these shares."""
+    fractions = result.problem.shares.fractions
+    examples = [
+        f"with {percent(share)}, "
+        + ("{} of {} neighbouring points".format(*rule) if rule else "never")
+        for share in sorted({fractions[fractions > 0].min(), fractions.max()})
+        for rule in [dominance_rule(share)]
+    ]
+    return (
+        "A company dominates where it holds more of a product than its share would give it by "
+        f"chance once in a hundred times: {'; '.join(examples)}."
     )
 
 

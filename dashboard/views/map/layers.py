@@ -50,8 +50,8 @@ def result_layers(result: Result) -> Iterator[Layer]:
             "spots",
             np.concatenate([spot.points for spot in spots]),
             label="Dominated spots",
-            detail=f"{counted(len(spots), 'spot')} where one company serves three or more of "
-            "five neighbouring points.",
+            detail=f"{counted(len(spots), 'spot')} where one company holds more than its "
+            "share explains.",
             colour="alarm",
             shown=False,
         )

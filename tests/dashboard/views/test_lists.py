@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 from dashboard.views import lists
 from tests.dashboard.views.cases import LINE, LOPSIDED, solved
 
@@ -16,12 +18,14 @@ def test_closest_pairs_lead_to_both_their_points():
     assert listing.places == [(0, 1), (1, 3)]
 
 
-def test_a_dominated_spot_names_its_company_and_points():
-    listing = lists.spot_list(solved([[0, 0]] * 4 + [[1, 1]] * 2))
+def test_a_dominated_spot_names_its_company_products_and_points():
+    shares = replace(LINE.shares, fractions=[[0.1, 0.9], [0.5, 0.5]])
+    listing = lists.spot_list(solved([[0, 0]] * 4 + [[1, 1]] * 2, replace(LINE, shares=shares)))
     assert listing == lists.Listing(
         {
             "Spot": ["row-1, row-2, row-3 and 1 more"],
             "Company": ["A"],
+            "Products": ["cool"],
             "Points": [4],
             "Users": [40],
         },
