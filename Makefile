@@ -1,4 +1,4 @@
-# Needs only Python 3.11 or later. To name one: make run PYTHON=python3.12
+# Needs only Python 3.11 to 3.14. To name one: make run PYTHON=python3.12
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
@@ -33,7 +33,7 @@ chromium:
 	@sh .ci/find-chromium
 
 $(VENV)/pyvenv.cfg:
-	@$(PYTHON) -c "import sys; sys.version_info >= (3, 11) or sys.exit('Dispersa needs Python 3.11 or later. Name one with PYTHON=...')"
+	@$(PYTHON) -c "import sys; (3, 11) <= sys.version_info < (3, 15) or sys.exit('Dispersa needs Python 3.11 to 3.14. Name one with PYTHON=...')"
 	$(PYTHON) -m venv $(VENV) || { rm -f $@; exit 1; }
 
 $(VENV)/.installed: pyproject.toml | $(VENV)/pyvenv.cfg

@@ -1,4 +1,4 @@
-"""How inner loops are compiled.
+"""How inner loops are compiled, and their machine code kept on disk.
 
 Kernels release the GIL, so that the dashboard stays alive while they run. They neither allocate
 nor return arrays, which lets numba drop reference counting: with it, handing a named tuple of
@@ -6,18 +6,25 @@ arrays to a small function would cost more than the function.
 """
 
 import hashlib
+import inspect
 import os
+import pickle
 import sys
-import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from types import CodeType, FunctionType, ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
 import numba.extending
 import numpy as np
 import platformdirs
+from numba.core import caching, serialize
+from numba.core.compiler import CompileResult
+
+from solver.common.folders import is_writable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -25,19 +32,14 @@ index = cast(Callable[[Any], int], np.int64)
 """Widens a stored index. Numba would compile a step again for each width of its arguments."""
 
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_KERNELS: list[Any] = []
 
 
 def kernel(function: Function) -> Function:
     """Compiles a function that Python calls, and keeps the machine code on disk."""
-    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
-    if folder := cache_folder():
-        config: Any = numba.config
-        usual = config.CACHE_DIR
-        config.CACHE_DIR = str(folder / _fingerprint(Path(function.__code__.co_filename).parent))
-        try:
-            compiled.enable_caching()
-        finally:
-            config.CACHE_DIR = usual
+    compiled: Any = numba.njit(nogil=True, **_OPTIONS)(function)
+    compiled._cache = _Cache(function)
+    _KERNELS.append(function)
     return cast(Function, compiled)
 
 
@@ -55,31 +57,90 @@ def inlined(function: Function) -> Function:
 def cache_folder() -> Path | None:
     """A writable place for machine code, since the install folder may be read-only."""
     folder = Path(os.environ.get("DISPERSA_CACHE") or platformdirs.user_cache_dir("dispersa"))
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return folder
+    return folder if is_writable(folder) else None
 
 
 def cache_marker(name: str) -> Path | None:
     """A file whose presence says that these kernels, in this version, have been compiled."""
-    folder, root = cache_folder(), Path(__file__).parent
-    packages = (_fingerprint(init.parent) for init in sorted(root.rglob("__init__.py")))
-    version = repr((*packages, str(root), sys.version, numba.__version__))
-    return folder and folder / f"{name}-{hashlib.sha256(version.encode()).hexdigest()[:16]}"
+    folder = cache_folder()
+    return folder and folder / f"{name}-{_digest(sorted(map(_fingerprint, _KERNELS)))}"
+
+
+class _Cache(caching.NullCache):
+    """Numba's own cache trusts its files, and sees changes only in the kernel's own module. Here
+    a file that is damaged is compiled again, and one that cannot be written is done without."""
+
+    def __init__(self, function: Any) -> None:
+        self._function = function
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        with suppress(Exception):  # unpickling damaged bytes can raise anything
+            checksum, code = self._files().load(_key(signature, context))
+            if checksum == hashlib.sha256(code).digest():
+                return CompileResult._rebuild(context, *pickle.loads(code))
+        return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        if not cache_folder() or compiled.library.has_dynamic_globals:
+            return
+        code, files = serialize.dumps(compiled._reduce()), self._files()
+        with suppress(OSError):
+            files.flush()  # a kernel has one signature, so only a damaged entry is lost
+            key = _key(signature, compiled.target_context)
+            files.save(key, (hashlib.sha256(code).digest(), code))
+
+    def _files(self) -> Any:
+        name = f"{self._function.__name__}-{_fingerprint(self._function)}"
+        return caching.IndexDataCacheFile(cache_folder(), name, source_stamp=None)
+
+
+def _key(signature: Any, context: Any) -> str:
+    """The processor, and the arguments' types with the order of their fields."""
+
+    def layout(kind: Any) -> Any:
+        return str(kind), getattr(kind, "fields", ()), [*map(layout, getattr(kind, "types", ()))]
+
+    return repr((context.codegen().magic_tuple(), [*map(layout, signature)]))
 
 
 @cache
-def _fingerprint(package: Path) -> str:
-    """Numba misses changes to the steps that a kernel calls in other files. Those lie in the
-    kernel's package or above it, so a digest of their sources names the cache."""
-    root = Path(__file__).parent
-    digest = hashlib.sha256()
-    for folder in (package, *package.parents):
-        if folder.is_relative_to(root):
-            for source in map(Path.read_bytes, sorted(folder.glob("*.py"))):
-                if b"from solver.kernels import" in source:
-                    digest.update(source)
-    return digest.hexdigest()[:16]
+def _fingerprint(function: FunctionType) -> str:
+    versions = sys.version, numba.__version__, _source(__file__)
+    return _digest([*versions, *_frozen_into(function, set())])
+
+
+def _frozen_into(value: Any, seen: set[FunctionType]) -> Iterator[object]:
+    """All that machine code keeps of a value: for a function of ours, the source of its module
+    and whatever it names, wherever that was defined."""
+    value = getattr(value, "py_func", value)
+    if isinstance(value, FunctionType) and not value.__module__.startswith(("numpy", "numba")):
+        if value in seen:
+            return
+        seen.add(value)
+        yield value.__module__, value.__name__, value.__defaults__, _source(inspect.getfile(value))
+        names = list(_names_in(value.__code__))
+        named = [value.__globals__.get(name) for name in names]
+        modules = [vars(module) for module in named if isinstance(module, ModuleType)]
+        for part in (*named, *(module.get(name) for module in modules for name in names)):
+            yield from _frozen_into(part, seen)
+    elif isinstance(value, type):
+        yield value.__name__, getattr(value, "_fields", ())
+    elif isinstance(value, int | float | str | tuple | np.generic | np.ndarray):
+        yield pickle.dumps(value)
+
+
+def _names_in(code: CodeType) -> Iterator[str]:
+    yield from code.co_names
+    for inner in code.co_consts:
+        if isinstance(inner, CodeType):
+            yield from _names_in(inner)
+
+
+@cache
+def _source(path: str) -> str:
+    return _digest(Path(path).read_bytes())
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(repr(value).encode()).hexdigest()[:16]

@@ -1,6 +1,7 @@
 """What every part needs: array types, the error for bad input, limits, and wording."""
 
 from solver.common.arrays import Bools, Floats, Ints
+from solver.common.folders import is_writable
 from solver.common.limits import (
     MAX_COMPANIES,
     MAX_FILE_BYTES,
@@ -22,6 +23,7 @@ __all__ = [
     "counted",
     "folded",
     "length",
+    "is_writable",
     "listed",
     "number",
     "percent",
