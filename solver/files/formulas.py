@@ -14,7 +14,9 @@ def defuse(text: str) -> str:
 
 def restore(cell: str) -> str:
     """Also unwraps ="01067", which other programs write to save a leading zero from Excel."""
-    if cell.startswith("'") and _FORMULA.match(cell):
+    if not cell.startswith(("'", "=")):
+        return cell
+    if cell[0] == "'" and _FORMULA.match(cell):
         return cell[1:]
     wrapped = _TEXT_FORMULA.fullmatch(cell)
     return wrapped[1] if wrapped else cell

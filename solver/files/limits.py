@@ -5,6 +5,8 @@ from solver.common.limits import MAX_FILE_BYTES, MAX_POINTS
 
 MAX_ROWS = MAX_POINTS + 1000
 """With room for titles, totals and footnotes."""
+MAX_LINES = 2_000_000
+"""Of text, with room for the empty rows of a whole sheet, and for cells of several lines."""
 MAX_COLUMNS = 1000
 MAX_CELLS = 30_000_000
 
@@ -19,6 +21,11 @@ def require_size(size: int, subject: str) -> None:
 def require_rows(count: int) -> None:
     if count > MAX_ROWS:
         raise InputError(f"There are more rows than the limit of {MAX_POINTS:,} points.")
+
+
+def require_lines(count: int) -> None:
+    if count > MAX_LINES:
+        raise InputError(f"There are {count:,} lines; the limit is {MAX_LINES:,} lines.")
 
 
 def require_columns(count: int) -> None:

@@ -4,8 +4,9 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from itertools import islice
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, partial
+from itertools import accumulate, chain, compress, islice
 from typing import Any
 
 from solver.common.errors import InputError
@@ -15,36 +16,41 @@ from solver.files.formats.grid import Grid, Row
 from solver.files.formats.spaced import aligned_rows, gapped_rows
 from solver.files.formats.wrapped import unwrapped, without_padding
 from solver.files.formulas import restore
+from solver.files.limits import require_lines
 from solver.files.vocabulary import is_header
 
 _SEPARATORS = "\t;|,"
 """Ties go to the earlier one, since commas also occur inside numbers and names."""
 _DECLARED = re.compile(r'"?sep=([^"\r\n])"?[^\w\r\n]*(?=[\r\n])', re.IGNORECASE)
+_BREAK = re.compile(r"\r\n?|\n")
 _SAMPLE_ROWS = 60
+_BATCH_ROWS = 250
 _SAMPLE_CHARACTERS = 500_000
 
 
 def text_grid(text: str, notes: tuple[str, ...]) -> Grid:
     csv.field_size_limit(MAX_FILE_BYTES)  # an outline in WKT can be very long
-    return Grid(_rows(without_padding(text)), "line", notes=notes)
+    text = without_padding(text.rstrip("\r\n"))
+    require_lines(max(text.count("\n"), text.count("\r")))
+    return Grid(_rows(text), "line", notes=notes)
 
 
 def _rows(text: str) -> Iterator[Row]:
     if declared := _DECLARED.match(text):
-        return _checked_rows(text[declared.end() :], declared[1])
+        return _split(text[declared.end() :], declared[1], checked=True)
     sample = text[:_SAMPLE_CHARACTERS]
     scores = {mark: _score(_split(sample, mark)) for mark in _SEPARATORS}
     separator = max(scores, key=scores.__getitem__)
     headers, evenness = scores[separator]
     if headers < 2 and not any(map(is_geometry, sample.splitlines()[:2])):
         spaced = max(
-            (gapped_rows, aligned_rows, _space_separated_rows),
+            (gapped_rows, aligned_rows, partial(_split, separator=" ")),
             key=lambda rows: _score(rows(sample)),
         )
         score = _score(spaced(sample))
         if score > (headers, evenness) and score[1] >= evenness:
             return spaced(text)
-    return _checked_rows(text, separator)
+    return _split(text, separator, checked=True)
 
 
 def _score(rows: Iterable[Row]) -> tuple[int, float]:
@@ -60,40 +66,47 @@ def _score(rows: Iterable[Row]) -> tuple[int, float]:
 
 
 def _reader(text: str, separator: str, strict: bool = False) -> Any:
-    lines = io.StringIO(text, newline="")
+    lines = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="")
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
-def _split(text: str, separator: str) -> Iterator[Row]:
-    reader, line = _reader(text, separator), 1
-    defused = "'" in text or '="' in text
-    for record in reader:
-        if len(record) == 1 and separator in record[0] and separator != " ":
-            record = unwrapped(record[0], separator)
-        if record:
-            cells = list(map(str.strip, record))
-            yield Row(line, [restore(cell) for cell in cells] if defused else cells)
-        line = reader.line_num + 1
+def _split(text: str, separator: str, checked: bool = False) -> Iterator[Row]:
+    return chain.from_iterable(_batches(text, separator, checked))
 
 
-def _space_separated_rows(text: str) -> Iterator[Row]:
-    return _split(text, " ")
-
-
-def _checked_rows(text: str, separator: str) -> Iterator[Row]:
-    """A quote that is never closed would swallow the lines after it, and their points."""
-    if '"' in text and not _is_well_quoted(text, separator):
-        for row in _split(text, separator):
-            for cell in row.cells:
-                _, *further = re.split(r"[\r\n]+", cell)
-                if any(line.count(separator) >= max(1, len(row.cells) - 1) for line in further):
+def _batches(text: str, separator: str, checked: bool) -> Iterator[Iterable[Row]]:
+    """Rows come a batch at a time, so that each repair costs little where none needs it."""
+    reader, first = _reader(text, separator), 1
+    is_well_quoted = cache(partial(_is_well_quoted, text, separator))
+    while batch := list(islice(reader, _BATCH_ROWS)):
+        lines: Sequence[int] = range(first, reader.line_num + 1)
+        if len(lines) > len(batch):
+            breaks = (len(_BREAK.findall(",".join(cells))) + 1 for cells in batch[:-1])
+            lines = list(accumulate(breaks, initial=first))
+            for line, cells in zip(lines, batch, strict=True) if checked else ():
+                if _holds_rows(cells, separator) and not is_well_quoted():
                     raise InputError(
-                        f'A quotation mark (") on line {row.line} is not closed, so the next lines '
+                        f'A quotation mark (") on line {line} is not closed, so the next lines '
                         "would become part of that cell. Close or remove it."
                     )
-            yield row
-    else:
-        yield from _split(text, separator)
+        if separator != " " and 1 in map(len, batch):
+            batch = [_unwrapped(cells, separator) for cells in batch]
+        flat = list(chain.from_iterable(batch))
+        joined = "".join(flat)
+        if "'" in joined or '="' in joined or flat != list(map(str.strip, flat)):
+            batch = [[restore(cell.strip()) for cell in cells] for cells in batch]
+        yield compress(map(Row, lines, batch), batch)
+        first = reader.line_num + 1
+
+
+def _unwrapped(cells: list[str], separator: str) -> list[str]:
+    return unwrapped(cells[0], separator) if len(cells) == 1 and separator in cells[0] else cells
+
+
+def _holds_rows(cells: list[str], separator: str) -> bool:
+    """A quote that is never closed swallows the lines after it, and their points."""
+    further = (line for cell in cells for line in _BREAK.split(cell.strip())[1:])
+    return any(line.count(separator) >= max(1, len(cells) - 1) for line in further)
 
 
 def _is_well_quoted(text: str, separator: str) -> bool:

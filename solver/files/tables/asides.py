@@ -17,7 +17,8 @@ _FOOTNOTE = re.compile(
     r"|(stand|fuentes?|fonte)\W+(?-i:\d|[A-Z]{3}\w*\W*$)",  # these also begin the names of places
     re.IGNORECASE,
 )
-_TOTAL_HINT = re.compile(r"tot|sum|som|gesamt|zusammen", re.IGNORECASE)
+_TOTAL_HINTS = ("tot", "sum", "som", "gesamt", "zusammen")
+_TOTAL_HINT = re.compile("|".join(_TOTAL_HINTS), re.IGNORECASE)
 _FOOT_ROWS, _COMPARED_ROWS = 50, 250
 _WHOLE_MARKET = (1, 100)
 _OWN_HEADERS = ["id", "name", "lat", "lon"], ["id", "name", "x", "y"]
@@ -31,8 +32,8 @@ def find_asides(rows: Sequence[Row], header: Sequence[Row]) -> dict[int, str]:
     asides = dict.fromkeys(range(end, len(rows)), "footnote")
     repeats = [row.cells for row in header]
     section = 0
-    for index, row in enumerate(rows[:end]):
-        label = row.cells[0] or _label(row)
+    for index in _suspects(rows[:end], header):
+        row, label = rows[index], _label(rows[index])
         if row.cells in repeats:
             asides[index] = "repeated header"
         elif label[0] == "#" and _is_remark(row, shape):
@@ -47,6 +48,15 @@ def find_asides(rows: Sequence[Row], header: Sequence[Row]) -> dict[int, str]:
     if any(cells[:4] in _OWN_HEADERS for cells in repeats):
         return {index: kind for index, kind in asides.items() if not _has_position(rows[index])}
     return asides
+
+
+def _suspects(rows: Sequence[Row], header: Sequence[Row]) -> list[int]:
+    """The rows that could be asides, by their first cell. Most tables have none."""
+    labels = [row.cells[0] or _label(row) for row in rows]
+    hints = [*_TOTAL_HINTS, "#", *(_label(row).lower() for row in header)]
+    text = "\n".join(labels).lower()
+    found = [hint for hint in hints if hint in text]
+    return sorted({i for hint in found for i, label in enumerate(labels) if hint in label.lower()})
 
 
 def _has_position(row: Row) -> bool:

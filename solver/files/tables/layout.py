@@ -3,7 +3,7 @@
 import gc
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain, islice
 from statistics import median_high
@@ -11,13 +11,15 @@ from statistics import median_high
 from solver.common.errors import InputError
 from solver.files.errors import name_lines
 from solver.files.formats.grid import Grid, Row
-from solver.files.limits import require_cells, require_columns, require_rows
+from solver.files.limits import MAX_COLUMNS, require_cells, require_columns, require_rows
 from solver.files.tables.asides import find_asides
 from solver.files.tables.header import Shape, find_header, name_columns
 from solver.files.tables.table import Column, Table
 from solver.files.tables.tidying import Tidier
 
 _RULE = re.compile(r"[-=_+: ]{3,}|```\w*")
+_RULE_MARKS = "-=_+:`"
+_BATCH_ROWS = 250
 
 
 class EmptyTableError(InputError):
@@ -67,19 +69,28 @@ def lay_out(grid: Grid, most_rows: int | None = None) -> Table:
     return _table(grid, top, main, data, tuple(notes))
 
 
-def _filled_rows(rows: Iterable[Row]) -> list[Row]:
-    kept, cells = [], 0
-    for row in rows:
-        require_cells(cells := cells + len(row.cells))
-        first = next(filter(None, row.cells), None)
-        if first and not (_RULE.match(first) and _is_rule(row)):
-            kept.append(row)
-            require_rows(len(kept))
+def _filled_rows(rows: Iterator[Row]) -> list[Row]:
+    """Without empty rows and ruled lines. The limits are checked a batch at a time."""
+    kept: list[Row] = []
+    cells = blank = 0
+    while batch := list(islice(rows, _BATCH_ROWS)):
+        widths = [len(row.cells) for row in batch]
+        require_cells(cells := cells + sum(widths))
+        if max(widths) > MAX_COLUMNS:
+            require_columns(max(map(_used_width, batch)))
+        filled = [
+            row
+            for row in batch
+            if (row.cells and row.cells[0][:1] not in _RULE_MARKS) or not _is_blank(row)
+        ]
+        kept += filled
+        blank += len(batch) - len(filled)
+        require_rows(max(len(kept), blank))
     return kept
 
 
-def _is_rule(row: Row) -> bool:
-    return all(_RULE.fullmatch(cell) for cell in row.cells if cell)
+def _is_blank(row: Row) -> bool:
+    return all(map(_RULE.fullmatch, filter(None, row.cells)))
 
 
 def _table(
@@ -88,12 +99,7 @@ def _table(
     width = _width(top, data, ragged=grid.unit != "line")
     require_columns(width)
     require_cells(width * len(data))
-    overflowing = {
-        index: next(filter(None, row.cells[width:]))
-        for index, row in enumerate(data)
-        if len(row.cells) > width and any(row.cells[width:])
-    }
-    cells = _columns_of(data, width)
+    cells, overflowing = _columns_of([row.cells for row in data], width)
     tidier = Tidier()
     top = [Row(row.line, list(tidier.tidy(row.cells))) for row in top]
     names = name_columns(top, main, width) if top else [("", ())] * width
@@ -114,11 +120,15 @@ def _table(
     )
 
 
-def _columns_of(rows: Sequence[Row], width: int) -> list[list[str]]:
-    blank = [""] * width
-    even = (cells if len(cells) == width else (cells + blank)[:width] for _, cells in rows)
-    flat = list(chain.from_iterable(even))
-    return [flat[column::width] for column in range(width)]
+def _columns_of(rows: list[list[str]], width: int) -> tuple[list[list[str]], dict[int, str]]:
+    """Also the rows that have more cells, each with the first of those."""
+    overflowing = {}
+    for index in [index for index, cells in enumerate(rows) if len(cells) != width]:
+        if surplus := next(filter(None, rows[index][width:]), None):
+            overflowing[index] = surplus
+        rows[index] = (rows[index] + [""] * width)[:width]
+    flat = list(chain.from_iterable(rows))
+    return [flat[column::width] for column in range(width)], overflowing
 
 
 def _width(top: Sequence[Row], data: Sequence[Row], ragged: bool) -> int:

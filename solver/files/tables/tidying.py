@@ -24,7 +24,7 @@ class Tidier:
 
     def tidy(self, cells: Sequence[str]) -> Sequence[str]:
         text = "\n".join(cells)
-        if _SURELY_GARBLED.search(text):
+        if ("Ã" in text or "Â" in text) and _SURELY_GARBLED.search(text):
             cells = self._repaired(cells)
         elif unicodedata.is_normalized("NFC", text) and not any(chr(c) in text for c in _INVISIBLE):
             return cells
@@ -41,6 +41,7 @@ class Tidier:
 
 
 def _ungarbled(cell: str) -> str:
+    cell = re.sub("(?<=[a-z])Ã$", "à", cell)  # its second half was taken for a space, and trimmed
     return _GARBLED.sub(lambda run: bytes(_BYTE_OF[letter] for letter in run[0]).decode(), cell)
 
 
