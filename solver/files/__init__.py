@@ -32,6 +32,7 @@ from solver.files.points.reading import NO_QUALITY_NOTE, read_points
 from solver.files.points.users import NO_USERS_NOTE
 from solver.files.shares.reading import read_shares
 from solver.files.source import Source, Upload, naming
+from solver.files.tables.sheets import sheet_names
 
 __all__ = [
     "FIELDS",
@@ -64,6 +65,7 @@ __all__ = [
     "read_shares",
     "readings",
     "shares_csv",
+    "sheet_names",
     "summary",
     "summary_json",
     "table_csv",

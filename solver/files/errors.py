@@ -46,7 +46,8 @@ def name_lines(lines: Sequence[int], unit: str) -> str:
 
 def quoted(text: str, longest: int = 60) -> str:
     """A user's text inside a message: on one line, short, and without control characters."""
-    shown = "".join(letter if letter.isprintable() else " " for letter in text[:longest])
+    if not (shown := text[:longest]).isprintable():
+        shown = "".join(letter if letter.isprintable() else " " for letter in shown)
     return f'"{shown}{"..." if len(text) > longest else ""}"'
 
 

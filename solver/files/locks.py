@@ -1,25 +1,32 @@
-"""Locks: an id, a company and, optionally, a product."""
+"""Locks: an id, a company and, optionally, a product; or a plan."""
 
 from difflib import get_close_matches
 
 from solver.common.errors import InputError
 from solver.files.errors import refuse
+from solver.files.plans import company_columns, is_export
 from solver.files.source import Source, naming
 from solver.files.tables.sheets import read_table
 from solver.files.tables.table import Column, Table
 from solver.files.vocabulary import TERMS
 from solver.inputs.locks import Lock
+from solver.matching.record import EVERY_PRODUCT
 
 
 def read_locks(source: Source, *, sheet: str | None = None) -> tuple[Lock, ...]:
-    """Read locks. One without a product holds for every product."""
+    """Read locks. One without a product holds for every product.
+
+    A plan with a column for each product serves too: each filled cell is a lock.
+    """
     with naming(source):
-        table = read_table(source, sheet, _merit)
+        table = read_table(source, sheet, _merit, "--locks-sheet")
+        if _is_plan(table):
+            return _locks_in_plan(table)
         columns = _columns(table)
         if len(columns) < 2:
             raise InputError(
                 "Locks need the columns id and company, and may have product. "
-                f"This file has {table.headers}."
+                f"{table.lacking('them')}"
             )
         if len(columns) == 2:
             _require_no_misspelt_product(table, columns)
@@ -32,7 +39,25 @@ def read_locks(source: Source, *, sheet: str | None = None) -> tuple[Lock, ...]:
 
 
 def _merit(table: Table) -> int:
-    return len(_columns(table)) if table.has_header else 0
+    return len(_columns(table)) or _is_plan(table) if table.has_header else 0
+
+
+def _is_plan(table: Table) -> bool:
+    holders = company_columns(table)
+    taken = {column.number for product, column in holders.items() if product != EVERY_PRODUCT}
+    has_own_column = any(column.number not in taken for column in table.fitting("company"))
+    return bool(taken and table.naming_points()) and (is_export(table) or not has_own_column)
+
+
+def _locks_in_plan(table: Table) -> tuple[Lock, ...]:
+    ids, holders = table.naming_points()[0], company_columns(table)
+    refuse(table.overflow_faults() + table.empty_cell_faults(ids), table.unit)
+    return tuple(
+        Lock(str(point), str(column.cells[row]), product)
+        for row, point in enumerate(ids.cells)
+        for product, column in holders.items()
+        if column.cells[row]
+    )
 
 
 def _columns(table: Table) -> list[Column]:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import compress
 
 from solver.columns import COMPANY_PREFIX
 from solver.common.errors import InputError
@@ -20,19 +21,25 @@ _COMPANY_AND_PRODUCT = (
     re.compile(r"(?P<company>[^\W\d_]+)[\s_:.\-]+(?P<product>.+)", re.DOTALL),
     re.compile(r"(?P<product>.+?)[\s_:.\-]+(?P<company>[^\W\d_]+)", re.DOTALL),
 )
+_DASHES = ("-", "–", "—")
 _PARTICULARS = frozenset(words("name id code address contact phone tel telefon mail email url"))
 """`company_phone` is about the company, and names no product."""
 
 
 def read_plan(source: Source, *, sheet: str | None = None) -> PlanRecord:
-    """Read a plan: ids or coordinates, and a `company_<product>` column for each product."""
+    """Read a plan: ids or coordinates, and a `company_<product>` column for each product.
+
+    A cell is empty where the point does not collect the product.
+    """
     with naming(source):
-        table = _row_per_point(read_table(source, sheet, _merit))
-        holders = _company_columns(table)
+        table = _row_per_point(
+            read_table(source, sheet, _merit, "--plan-sheet or --previous-sheet")
+        )
+        holders = company_columns(table)
         if not holders:
             raise InputError(
                 f"A plan needs a column {COMPANY_PREFIX}<product> for each product, or one column "
-                f"company for all of them. This file has {table.headers}."
+                f"company for all of them. {table.lacking('such columns')}"
             )
         products = tuple(holders)
         companies = tuple(zip(*(map(str, c.cells) for c in holders.values()), strict=True))
@@ -60,7 +67,7 @@ def _merit(table: Table) -> int:
     """A sheet of shares or balances has a company column too, but no points."""
     assignment = assign_columns(table)
     has_points = "id" in assignment.columns or bool(assignment.position)
-    return int(has_points and bool(_company_columns(table)))
+    return int(has_points and bool(company_columns(table)))
 
 
 def _row_per_point(table: Table) -> Table:
@@ -71,10 +78,12 @@ def _row_per_point(table: Table) -> Table:
     ids, products, companies = (columns[0] for columns in found)
     holder = dict(zip(zip(ids.cells, products.cells, strict=True), companies.cells, strict=True))
     line_of = dict(zip(ids.cells, table.lines, strict=True))
-    kinds = dict.fromkeys(products.cells)
+    kinds = dict.fromkeys(filter(None, products.cells))
     if not len(line_of) < len(holder) == len(table) or len(kinds) > MAX_PRODUCTS:
         return table
-    refuse(table.overflow_faults() + table.empty_cell_faults(products), table.unit)
+    given = set(compress(table.lines, companies.cells))
+    unnamed = [fault for fault in table.empty_cell_faults(products) if fault.line in given]
+    refuse(table.overflow_faults() + unnamed, table.unit)
     cells = {"id": list(line_of)} | {
         COMPANY_PREFIX + kind: [holder.get((point, kind), "") for point in line_of]
         for kind in kinds
@@ -83,15 +92,27 @@ def _row_per_point(table: Table) -> Table:
     return replace(table, columns=tuple(columns), lines=list(line_of.values()), geometry=None)
 
 
-def _company_columns(table: Table) -> dict[str, Column]:
-    """By product. Our own exports, known by their `split`, are taken at their word."""
-    ours = {
-        column.header.removeprefix(COMPANY_PREFIX): column
-        for column in table.columns
-        if column.header.startswith(COMPANY_PREFIX)
+def company_columns(table: Table) -> dict[str, Column]:
+    """By product. Our own exports are taken at their word. In others, a dash is no company."""
+    if is_export(table):
+        return _prefixed(table)
+    return {
+        product: replace(column, cells=["" if cell in _DASHES else cell for cell in column.cells])
+        for product, column in _likely_company_columns(table).items()
     }
-    if ours and any(column.header == "split" for column in table.columns):
-        return ours
+
+
+def is_export(table: Table) -> bool:
+    return bool(_prefixed(table)) and any(column.header == "split" for column in table.columns)
+
+
+def _prefixed(table: Table) -> dict[str, Column]:
+    ours = (column for column in table.columns if column.header.startswith(COMPANY_PREFIX))
+    return {column.header.removeprefix(COMPANY_PREFIX): column for column in ours}
+
+
+def _likely_company_columns(table: Table) -> dict[str, Column]:
+    ours = _prefixed(table)
     by_product = {
         product: column
         for column in ours.values() or table.columns

@@ -95,6 +95,10 @@ def find_header(shape: Shape) -> Header:
     if known_above < 2:
         candidates += [index for index in below_title if _is_plainly_a_header(shape, rows[index])]
 
+    if candidates and not shape.value_columns:  # in a table of text, one usual word may be data
+        widest = max(candidates, key=lambda index: filled(rows[index]))
+        candidates = [i for i in candidates if i <= widest or _known(rows[i]) > 1]
+
     def merit(index: int) -> tuple[int, int, int]:
         known = _known(rows[index])
         # Among equals, the one nearest to the data; but a table of text has its header on top.
@@ -172,7 +176,7 @@ def _extends_downward(shape: Shape, main: Row, row: Row) -> bool:
     if any(is_value(cell) and not _is_unit(cell) for cell in row.cells):
         return False
     if not shape.value_columns:
-        return all(_is_unit(cell) or is_header(cell) for cell in row.cells if cell)
+        return filled(row) > 1 and all(_is_unit(c) or is_header(c) for c in row.cells if c)
     cells = shape.value_cells(row)
     only_above_values = 0 not in shape.value_columns and filled(row) == len(cells)
     if only_above_values and (set(cells) == {"-"} or len(set(cells)) == len(cells) > 1):

@@ -15,7 +15,7 @@ from solver.files.formats.layers import frame_grid
 from solver.files.source import Source, Upload
 from solver.files.tables.layout import EmptyTableError, lay_out
 from solver.files.tables.table import Table
-from solver.files.vocabulary import PLAN_SHEET, SUMMARY_SHEET, USERS_SHEET
+from solver.files.vocabulary import PLAN_SHEET, SUMMARY_SHEET
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -24,10 +24,13 @@ Merit = Callable[[Table], int]
 """How much a sheet's first rows look like the table that is wanted; 0 is not at all."""
 
 _GLANCE_ROWS = 100
+_UNREADABLE = 0.5
+"""The merit of a faulty sheet: if no other fits, its fault is the one to tell."""
+_EXPORT = (SUMMARY_SHEET, PLAN_SHEET)
 
 
 def read_table(
-    source: Source | DataFrame, sheet: str | None, merit: Merit, flag: str | None = None
+    source: Source | DataFrame, sheet: str | None, merit: Merit, flag: str = ""
 ) -> Table:
     """`flag` is how the command line chooses another sheet of this kind of file, if it can."""
     if not isinstance(source, Source):
@@ -36,23 +39,31 @@ def read_table(
                 f"Give a file's path or a GeoDataFrame, not a {type(source).__name__}."
             )
         return lay_out(frame_grid(source))
-    if not isinstance(source, Upload):
-        return _table_in(source, sheet, merit, flag)
-    if (table := source.parsed.get((sheet, merit))) is None:
-        table = _table_in(source, sheet, merit, flag)
-        source.parsed.clear()
-        source.parsed[sheet, merit] = table
+    parsed = source.parsed if isinstance(source, Upload) else {}
+    if (table := parsed.get((sheet, merit))) is None:
+        table = _table_in(open_sheets(source), sheet, merit, flag)
+        parsed.clear()
+        parsed |= {(sheet, merit): table, "sheets": table.sheets}
     return table
 
 
-def _table_in(source: Source, sheet: str | None, merit: Merit, flag: str | None) -> Table:
-    sheets = open_sheets(source)
+def sheet_names(upload: Upload) -> tuple[str, ...]:
+    """Empty unless there is a choice. The file is not opened again for each call."""
+    if (names := upload.parsed.get("sheets")) is None:
+        sheets = open_sheets(upload)
+        names = upload.parsed["sheets"] = tuple(sheets) if len(sheets) > 1 else ()
+    return names
+
+
+def _table_in(sheets: Sheets, sheet: str | None, merit: Merit, flag: str) -> Table:
     if not sheets:
         raise InputError("The file holds no table.")
     name, notes = _named(sheets, str(sheet)) if sheet else _best(sheets, merit, flag)
     table = lay_out(sheets[name]())
     table = replace(table, notes=(*notes, *table.notes))
-    return table if len(sheets) == 1 else replace(table, sheet=name, sheets=tuple(sheets))
+    if len(sheets) == 1:
+        return table
+    return replace(table, sheet=name, sheets=tuple(sheets), sheet_was_chosen=bool(sheet))
 
 
 def _named(sheets: Sheets, choice: str) -> tuple[str, list[str]]:
@@ -71,11 +82,12 @@ def _named(sheets: Sheets, choice: str) -> tuple[str, list[str]]:
     return name, []
 
 
-def _best(sheets: Sheets, merit: Merit, flag: str | None) -> tuple[str, list[str]]:
-    if len(sheets) == 1:
-        return next(iter(sheets)), []
-    if tuple(sheets)[:3] == (SUMMARY_SHEET, PLAN_SHEET, USERS_SHEET):
-        return PLAN_SHEET, []  # our own export, whose other sheets are extracts
+def _best(sheets: Sheets, merit: Merit, flag: str) -> tuple[str, list[str]]:
+    match list(sheets):
+        case [only]:
+            return only, []
+        case [first, second, third, *_] if (first, second) == _EXPORT and "balance" in third:
+            return second, []  # the other sheets are extracts
     merits: dict[str, float] = {}
     for name, grid in sheets.items():
         try:
@@ -83,10 +95,12 @@ def _best(sheets: Sheets, merit: Merit, flag: str | None) -> tuple[str, list[str
         except EmptyTableError:
             merits[name] = -1
         except InputError:
-            merits[name] = 0.5  # if no other sheet fits, this one's fault is the one to tell
+            merits[name] = _UNREADABLE
     best = max(merits, key=merits.__getitem__)
     note = f"The sheet {quoted(best)} was read."
     if others := [quoted(name) for name in sheets if name != best and merits[name] >= 1]:
         way = f"can be chosen instead ({flag})" if flag else "can be saved as a file of its own"
         note += f" {listed(others)} would also fit, and {way}."
+    if faulty := [quoted(name) for name in sheets if merits[name] == _UNREADABLE]:
+        note += f" {listed(faulty)} could not be read."
     return best, [note]

@@ -66,6 +66,7 @@ class Table:
     sheet: str | None = None
     sheets: tuple[str, ...] = ()
     """All of the file's sheets, where it has more than one."""
+    sheet_was_chosen: bool = False
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -74,6 +75,13 @@ class Table:
     def headers(self) -> str:
         """For messages."""
         return listed([str(column) for column in self.columns], most=40)
+
+    def lacking(self, what: str) -> str:
+        """For a refusal: what the file has instead. Unless one was chosen, no sheet fits."""
+        if not self.sheets or self.sheet_was_chosen:
+            return f"This {'sheet' if self.sheets else 'file'} has {self.headers}."
+        names = listed([quoted(name) for name in self.sheets], most=20)
+        return f"No sheet has {what}. The sheets are {names}."
 
     def fitting(self, field: str) -> list[Column]:
         """The columns whose header fits the field, the best first."""

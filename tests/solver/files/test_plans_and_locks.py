@@ -1,8 +1,9 @@
 import pytest
 
 from solver import InputError, Lock, Problem, read_locks, read_plan, read_points, read_shares
+from solver.files import sheet_names
 from solver.inputs.points import are_row_ids
-from tests.solver.files.register import upload
+from tests.solver.files.register import as_text, as_workbook, upload
 
 
 @pytest.mark.parametrize(
@@ -59,6 +60,65 @@ def test_a_refused_plan_names_the_cause(text, told):
 )
 def test_locks_with_and_without_a_product(text):
     assert read_locks(upload(text)) == (Lock("007", "A", "cold"), Lock("P2", "B"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id,company_cold,company_other\nP1,,\nP2,,B\nP3,A,\nP4,,",
+        "id;Firma (cold);Firma (other)\nP1;-;-\nP2;–;B\nP3;A\nP4",
+        "id,product,company\nP1,,\nP2,other,B\nP3,cold,A\nP3,other,\nP4,cold,",
+    ],
+)
+def test_a_plan_names_no_company_for_what_is_not_collected(text):
+    plan = read_plan(upload(text))
+    assert plan.ids == ("P1", "P2", "P3", "P4")
+    given = [dict(zip(plan.products, row, strict=True)) for row in plan.companies]
+    assert [(row["cold"], row["other"]) for row in given] == [
+        ("", ""),
+        ("", "B"),
+        ("A", ""),
+        ("", ""),
+    ]
+
+
+@pytest.mark.parametrize("point", ["7", "Depot", "Site", "Total", "m"])
+def test_a_point_that_collects_nothing_is_no_title_header_or_footnote(point):
+    header, row = ["id", "company_cold", "company_other"], ["P1", "A", "B"]
+    for rows in [[point, "", ""], row], [row, [point, "", ""]]:
+        for file in upload(as_text([header, *rows])), as_workbook(A=[header, *rows]):
+            assert read_plan(file).ids == (rows[0][0], rows[1][0])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id,name,x,y,users,operator,company_1,company_2,split\n7,,1,1,5,Z,A,B,true\n"
+        "8,,1,2,5,Z,,,false\n9,,2,1,5,Z,,B,false",
+        "Nr.;company_1;company_2\n7;A;B\n8;;\n9;-;B",
+    ],
+)
+def test_each_filled_cell_of_a_plan_is_a_lock(text):
+    assert read_locks(upload(text)) == (
+        Lock("7", "A", "1"),
+        Lock("7", "B", "2"),
+        Lock("9", "B", "2"),
+    )
+
+
+def test_other_columns_about_companies_do_not_make_locks_a_plan():
+    assert read_locks(upload("id,company,company_group\n7,A,North")) == (Lock("7", "A"),)
+
+
+def test_plans_and_locks_have_a_choice_of_sheet():
+    book = as_workbook(Old=[["id", "company"], ["P1", "A"]], New=[["id", "company"], ["P1", "B"]])
+    assert '"New" would also fit' in read_plan(book).notes[0]
+    assert read_plan(book, sheet="new").companies == (("B",),)
+    assert read_locks(book, sheet="2") == (Lock("P1", "B"),)
+    assert sheet_names(book) == ("Old", "New")
+    for read in read_plan, read_locks:
+        with pytest.raises(InputError, match=r'No sheet has .* are "A" and "B"'):
+            read(as_workbook(A=[["id", "town"], ["P1", "Ulm"]], B=[["Read me"]]))
 
 
 def test_no_lock_is_mistaken_for_a_total():

@@ -2,6 +2,7 @@
 
 import contextlib
 import random
+from dataclasses import astuple
 
 import numpy as np
 import pytest
@@ -91,6 +92,9 @@ def test_an_exported_plan_reads_back(extension, seed):
     assert (record.ids, record.products) == (result.problem.points.ids, shares.products)
     names = [tuple(shares.companies[k] for k in row) for row in result.plan.companies]
     assert list(record.companies) == names
+    rows = zip(record.ids, names, strict=True)
+    cells = [(i, *pair) for i, row in rows for pair in zip(row, shares.products, strict=True)]
+    assert [astuple(lock) for lock in read_locks(file)] == cells
 
 
 @pytest.mark.parametrize("seed", SEEDS)
