@@ -23,13 +23,16 @@ from solver.files.export.saving import (
 from solver.files.export.summary import summary, summary_json
 from solver.files.export.templates import POINTS_TEMPLATE, SHARES_TEMPLATE
 from solver.files.export.workbook import plan_xlsx
-from solver.files.formats.detection import UPLOAD_EXTENSIONS, open_sheets
+from solver.files.formats.detection import UPLOAD_EXTENSIONS
 from solver.files.locks import read_locks
 from solver.files.plans import read_plan
 from solver.files.points.columns import FIELDS
+from solver.files.points.population import estimate_users
 from solver.files.points.preview import Preview, preview_points
+from solver.files.points.quantities import NO_USERS_NOTE
 from solver.files.points.reading import NO_QUALITY_NOTE, read_points
-from solver.files.points.users import NO_USERS_NOTE
+from solver.files.points.rows import UnusableIdsError
+from solver.files.shares.carry_over import read_carry_over
 from solver.files.shares.reading import read_shares
 from solver.files.source import Source, Upload, naming
 from solver.files.tables.sheets import sheet_names
@@ -47,18 +50,20 @@ __all__ = [
     "Preview",
     "SharesTotalError",
     "Source",
+    "UnusableIdsError",
     "Upload",
     "balance_csv",
     "carry_over_csv",
     "company_file_name",
     "company_xlsx",
+    "estimate_users",
     "naming",
-    "open_sheets",
     "plan_csv",
     "plan_geojson",
     "plan_xlsx",
     "points_csv",
     "preview_points",
+    "read_carry_over",
     "read_locks",
     "read_plan",
     "read_points",

@@ -70,7 +70,7 @@ def _columns(table: Table) -> list[Column]:
 
 def _require_no_misspelt_product(table: Table, used: list[Column]) -> None:
     """Passing over such a column would quietly lock every product."""
-    spellings = TERMS["product"].tiers[0].split()
+    spellings = TERMS["product"].tiers[0]
     for column in table.columns:
         alike = get_close_matches(column.header.lower(), spellings, cutoff=0.8)
         if alike and column.sample and column not in used:

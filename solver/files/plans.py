@@ -9,7 +9,8 @@ from solver.common.errors import InputError
 from solver.common.limits import MAX_PRODUCTS
 from solver.files.errors import BadRow, refuse
 from solver.files.points.columns import Assignment, assign_columns
-from solver.files.points.reading import id_faults, points_in
+from solver.files.points.reading import points_in
+from solver.files.points.rows import id_faults
 from solver.files.source import Source, naming
 from solver.files.tables.sheets import read_table
 from solver.files.tables.table import Column, Table

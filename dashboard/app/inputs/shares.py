@@ -15,9 +15,8 @@ from solver.files import (
     UPLOAD_EXTENSIONS,
     SharesTotalError,
     Upload,
-    naming,
-    open_sheets,
     shares_csv,
+    sheet_names,
 )
 
 
@@ -77,9 +76,7 @@ def _name_products(desk: Desk, lines: str) -> None:
 @action
 def _open(desk: Desk, file: Upload) -> None:
     desk.shares_workbook = None
-    with naming(file):
-        sheets = tuple(open_sheets(file))
-    if len(sheets) > 1:
+    if sheets := sheet_names(file):
         desk.shares_workbook = SharesWorkbook(file, sheets)
     _load(desk, file)
 

@@ -1,9 +1,14 @@
 """Geometries in a cell: WKT, GeoJSON, or WKB in hexadecimal."""
 
+from __future__ import annotations
+
 import math
 import re
 import warnings
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from shapely import Geometry
 
 _GEOMETRY = re.compile(
     r"(SRID=\d+;\s*)?((MULTI)?(POINT|POLYGON|LINESTRING)|GEOMETRYCOLLECTION)\s*Z?M?\s*(\(|EMPTY)"
@@ -17,8 +22,8 @@ _POINT = re.compile(r"POINT\s*Z?M?\s*\(\s*([^\s,]+)\s+([^\s,)]+)[^,)]*\)", re.IG
 class Spot(NamedTuple):
     x: float
     y: float
-    stands_in: bool = False
-    """The geometry is more than a point, and this is a point inside it."""
+    shape: Geometry | None = None
+    """Where the geometry is more than a point, and this is a point inside it."""
 
 
 _NOWHERE = Spot(math.nan, math.nan)
@@ -56,4 +61,4 @@ def _point_inside(text: str) -> Spot:
         return _NOWHERE
     if inside.is_empty:
         return _NOWHERE
-    return Spot(inside.x, inside.y, stands_in=shapely.get_num_coordinates(shape) > 1)
+    return Spot(inside.x, inside.y, shape if shapely.get_num_coordinates(shape) > 1 else None)

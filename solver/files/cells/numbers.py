@@ -9,6 +9,9 @@ import numpy as np
 
 from solver.common.arrays import Floats
 
+NOTHING = frozenset(("", "-", "–", "—", "−"))
+"""What a cell holds in place of a number."""
+
 _SIGNS = str.maketrans("−–’\xa0\u202f\u2009．，", "--'   .,")
 _NUMBER = {
     decimal: re.compile(
@@ -61,27 +64,36 @@ def reads_either_way(cell: str) -> bool:
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
     """The mark that the cells which can be read only one way agree on."""
-    marks = set()
-    for cell in cells:
-        if ("." in cell or "," in cell) and not (
-            isinstance(cell, Numeral) or reads_either_way(cell)
-        ):
-            marks |= {mark for mark in ".," if not math.isnan(number(cell, mark))}
-    return marks.pop() if len(marks) == 1 else None
+    marked = [cell for cell in cells if "." in cell or "," in cell]
+    text = "".join(marked)
+
+    def is_used(mark: str) -> bool:
+        plain = (c for c in marked if not (isinstance(c, Numeral) or reads_either_way(c)))
+        # Without this mark, only a number with two of the other can speak for it.
+        telling = plain if mark in text else (c for c in marked if c.count(",") + c.count(".") > 1)
+        return any(not math.isnan(number(cell, mark)) for cell in telling)
+
+    marks = list(filter(is_used, ".,"))
+    return marks[0] if len(marks) == 1 else None
 
 
-def plain_numbers(cells: Sequence[str]) -> Floats | None:
-    """The quick way, for a column in which every cell is digits with at most one mark."""
+def doubtful_cells(cells: Sequence[str]) -> list[str]:
+    """Those that read either way, each once, unless the others settle it."""
+    marked = [cell for cell in cells if not cell.isdigit()]
+    return [] if decimal_mark(marked) else list(dict.fromkeys(filter(reads_either_way, marked)))
+
+
+def plain_numbers(cells: Sequence[str], decimal: str | None = None) -> Floats | None:
+    """The quick way, for a column in which every cell is empty, or digits with at most one mark."""
     text = "".join(cells)
-    if "_" in text or ("," in text and "." in text):
+    marks = {mark for mark in ".," if mark in text} | set(decimal or "")
+    if len(marks) > 1 or "_" in text or "n" in text.lower():  # as in 1_000, nan and inf
         return None
     try:
-        values = np.array(
-            [cell.replace(",", ".") for cell in cells] if "," in text else cells, float
-        )
+        values = np.array([float(cell.replace(",", ".") or "nan") for cell in cells])
     except ValueError:
         return None
-    return values if np.isfinite(values).all() else None
+    return None if np.isinf(values).any() else values
 
 
 def numbers(cells: Sequence[str], decimal: str | None = None) -> Floats:
@@ -89,7 +101,7 @@ def numbers(cells: Sequence[str], decimal: str | None = None) -> Floats:
 
     A cell that reads either way follows `decimal`, else the other cells; else it is a decimal.
     """
-    if decimal is None and (values := plain_numbers(cells)) is not None:
+    if (values := plain_numbers(cells, decimal)) is not None:
         return values
     mark = decimal or decimal_mark(cells)
 

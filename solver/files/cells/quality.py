@@ -4,27 +4,18 @@ import re
 from collections.abc import Mapping, Sequence
 
 from solver.common.errors import InputError
+from solver.common.wording import folded
 from solver.files.errors import quoted
-from solver.files.vocabulary import words
-from solver.matching.pairing import folded
+from solver.files.vocabulary import meaning, words
+from solver.inputs.points import GRADES
 
 Labels = Mapping[str, int | str]
 """The planner's labels, each with a grade's number or name."""
 
 NO_GRADE = 0
 
-_SPELLINGS = {
-    1: "good gut gute bueno buena buenos buenas bon bonne bons bonnes bien buono buona buoni buone "
-    "high hoch hohe alto alta haut haute eleve elevee",
-    2: "mediocre medium average fair middling moderate mittel mittlere mittelmassig mittelmaessig "
-    "massig maessig durchschnittlich regular regulares mediocres medio media mediano mediana moyen "
-    "moyenne passable discreto discreta",
-    3: "bad poor schlecht schlechte mangelhaft malo mala malos malas mal deficiente mauvais "
-    "mauvaise cattivo cattiva scarso scarsa scadente low niedrig niedrige gering bajo baja bas "
-    "basse faible basso bassa",
-}
 _GRADE_OF = {
-    word: grade for grade, text in _SPELLINGS.items() for word in (str(grade), *text.split())
+    word: grade for grade, name in enumerate(GRADES, 1) for word in (str(grade), *meaning(name))
 }
 
 
@@ -38,12 +29,12 @@ def usual_grade(label: str) -> int:
 def grades(cells: Sequence[str], labels: Labels | None) -> list[int]:
     """NO_GRADE where a cell is neither usual nor among `labels`."""
     own = {}
-    for label, meaning in (labels or {}).items():
-        own[folded(str(label))] = grade = usual_grade(str(meaning))
+    for label, name in (labels or {}).items():
+        own[folded(str(label))] = grade = usual_grade(str(name))
         if grade == NO_GRADE:
             raise InputError(
                 f"The label {quoted(str(label))} must stand for good, mediocre or bad (1, 2 or 3), "
-                f"not for {quoted(str(meaning))}."
+                f"not for {quoted(str(name))}."
             )
     grade_of = {cell: own.get(folded(cell)) or usual_grade(cell) for cell in set(cells)}
     return [grade_of[cell] for cell in cells]

@@ -1,9 +1,12 @@
 """The two numbers of each position, as the file has them, from one column or two."""
 
+from __future__ import annotations
+
 import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -19,6 +22,9 @@ from solver.files.points.position_columns import Position
 from solver.files.tables.table import Column, Table
 from solver.files.vocabulary import words
 
+if TYPE_CHECKING:
+    from shapely import Geometry
+
 _LETTERED = re.compile(r"^[EWO]\s*\d|\d\W*[EWO]$", re.IGNORECASE)
 _GERMAN = {"lange", "laenge", "langengrad", "laengengrad", "koordinaten", "breite", "ost"}
 _ROMANCE = {"longitud", "longitudine", "coordenadas", "coordonnees", "coordinate"}
@@ -32,6 +38,16 @@ class Axes:
     east_column: Column
     north_column: Column
     notes: list[str] = field(default_factory=list)
+    shapes: Sequence[Geometry | None] = ()
+    """One for each row, or none if all are points."""
+
+    def swapped(self) -> Axes:
+        shapes = self.shapes
+        if shapes:
+            import shapely
+
+            shapes = shapely.transform(shapes, lambda corners: corners[:, ::-1]).tolist()
+        return Axes(self.north, self.east, self.north_column, self.east_column, self.notes, shapes)
 
     @property
     def columns(self) -> list[Column]:
@@ -84,12 +100,12 @@ def _from_angles(table: Table, east: Column, north: Column) -> Axes:
 
 
 def _from_geometries(column: Column) -> Axes:
-    east, north, stand_ins = map(np.array, zip(*map(geometry.spot, column.cells), strict=True))
-    notes = []
-    if stand_ins.any():
-        shapes = counted(stand_ins.sum(), "area or line", "areas or lines")
-        notes.append(f"The file has {shapes}; each stands for a point inside it.")
-    return Axes(east, north, column, column, notes)
+    east, north, shapes = zip(*map(geometry.spot, column.cells), strict=True)
+    if not (count := len(shapes) - shapes.count(None)):
+        return Axes(np.array(east), np.array(north), column, column)
+    some = counted(count, "area or line", "areas or lines")
+    note = f"The file has {some}; each stands for a point inside it."
+    return Axes(np.array(east), np.array(north), column, column, [note], list(shapes))
 
 
 def _from_pairs(table: Table, column: Column, east_first: bool) -> Axes:
@@ -115,6 +131,8 @@ def _starts_with_east(pair: tuple[str, str], by_default: bool) -> bool:
 
 def _east_letters(table: Table, column: Column, cells: Sequence[str]) -> str:
     """O is east in German (Ost), and west in Spanish, French and Italian (oeste, ouest, ovest)."""
+    if "O" not in "".join(cells).upper():
+        return "E"
     lettered = (cell for cell in cells if hemisphere(cell) and not math.isnan(angle(cell)))
     examples = {hemisphere(cell): cell for cell in lettered}
     if "O" not in examples or "E" in examples:

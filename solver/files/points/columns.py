@@ -1,7 +1,7 @@
 """Which column holds which field: the user's choices first, then our guesses, each stated."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -11,11 +11,12 @@ from solver.files.cells.geometry import spot
 from solver.files.cells.numbers import numbers
 from solver.files.cells.quality import Labels
 from solver.files.errors import quoted
+from solver.files.points.joining import JoinedColumn
 from solver.files.points.other_columns import other_candidates, why_none
-from solver.files.points.position_columns import POSITION_FIELDS, Position, guess_position
+from solver.files.points.position_columns import POSITION_FIELDS, Position, guess_positions
 from solver.files.tables.table import Column, Table
 
-FIELDS = ("id", "name", *POSITION_FIELDS, "users", "quality")
+FIELDS = ("id", "name", *POSITION_FIELDS, "users", "quality", "region")
 
 Choices = Mapping[str, str | int | None]
 """For a field, a header or a column's number from 1; None, "" or "none" for no column."""
@@ -34,6 +35,10 @@ class Assignment:
     columns: Mapping[str, Column]
     """By field."""
     notes: list[str]
+    chosen: frozenset[str] = frozenset()
+    """The fields that the planner chose a column for."""
+    second_position: Position = field(default_factory=dict)
+    """The next best columns that say where the points are."""
 
     @property
     def position(self) -> Position:
@@ -48,18 +53,25 @@ def assign_columns(
     crs: str | None = None,
     labels: Labels | None = None,
 ) -> Assignment:
-    if not choices and (literal := _clean_layout(table)):
-        return Assignment(literal, [])
     chosen = _resolve(table, choices or {})
-    position, rivals = guess_position(table, chosen, crs)
+    region = {"region": column} if (column := chosen.pop("region", None)) else {}
+    if not chosen and (literal := _clean_layout(table)):
+        return Assignment(literal | region, [])
+    position, *others = guess_positions(table, chosen, crs) or [{}]
     columns = {name: column for name, column in chosen.items() if column} | position
-    notes = [_also_fit("the position", position.values(), rivals)] if rivals else []
+    rivals = dict.fromkeys(
+        c for other in others for c in other.values() if c not in columns.values()
+    )
+    notes = []
+    if rivals and not any(chosen.get(name) for name in POSITION_FIELDS):
+        notes.append(_also_fit("the position", position.values(), rivals))
     for name, candidates in other_candidates(table, position, labels).items():
         free = [] if name in chosen else [c for c in candidates if c not in columns.values()]
+        if name in ("id", "name"):  # those of a second table are its own places'
+            free.sort(key=lambda column: isinstance(column, JoinedColumn))
         if free:
             columns[name] = free[0]
-        twins = len(free) > 1 and free[0].title.lower() == free[1].title.lower()
-        if twins or (len(free) > 1 and free[0].header.lower() != name):
+        if len(free) > 1 and not _goes_without_saying(name, free[0], free[1]):
             notes.append(_also_fit(name, free[:1], free[1:]))
         if not free and name not in chosen:
             notes += why_none(table, position, name)
@@ -69,7 +81,14 @@ def assign_columns(
         if name in columns and name not in chosen and columns[name].header.lower() != name
     ]
     stated = [f"Columns guessed: {', '.join(guesses)}."] if guesses else []
-    return Assignment(columns, stated + notes)
+    second = next((other for other in others if set(other.values()) <= rivals.keys()), {})
+    own = frozenset(name for name, column in chosen.items() if column)
+    return Assignment(columns | region, stated + notes, own, second)
+
+
+def _goes_without_saying(name: str, taken: Column, rival: Column) -> bool:
+    twins = taken.title.lower() == rival.title.lower()
+    return taken.header.lower() == name and not twins and not isinstance(rival, JoinedColumn)
 
 
 def _resolve(table: Table, choices: Choices) -> dict[str, Column | None]:
@@ -92,7 +111,8 @@ def _clean_layout(table: Table) -> dict[str, Column] | None:
     fields = dict(zip(headers[:count], table.columns, strict=False))
     if not all(column.sample for name, column in fields.items() if name != "name"):
         return None
-    if count == 5 and table.fitting("quality"):
+    joined = any(isinstance(column, JoinedColumn) for column in table.fitting("users"))
+    if joined or (count == 5 and table.fitting("quality")):
         return None
     return None if table.geometry and _was_moved(table.geometry, fields) else fields
 

@@ -3,30 +3,47 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from solver.common.arrays import Floats
+from solver.common.arrays import Bools, Floats
 from solver.common.errors import InputError
 from solver.files.errors import quoted
 from solver.files.vocabulary import words
 
 if TYPE_CHECKING:
     from pyproj import CRS
+    from shapely import Geometry
 
 WGS84 = "EPSG:4326"
 EPSG_CODE = re.compile(r"(?:EPSG[\s:_-]*)?(\d{4,6})", re.IGNORECASE)
 
 _WGS84_NAMES = re.compile(r"(.*EPSG:.*:|EPSG:|)4326|.*CRS:?84|WGS ?84", re.IGNORECASE)
 _IN_HEADERS = {
-    "wgs 84": WGS84,
-    "4326": WGS84,
-    "lv 95": "EPSG:2056",
-    "lv 03": "EPSG:21781",
-    "l 93": "EPSG:2154",
-    "lambert 93": "EPSG:2154",
+    "wgs 84": 4326,
+    "lv 95": 2056,
+    "lv 03": 21781,
+    "ch 1903": 21781,
+    "l 93": 2154,
+    "lambert 93": 2154,
+    "lambert 72": 31370,
+    "rd": 28992,
+    "sweref 99 tm": 3006,
+    "tm 35 fin": 3067,
+    "puwg 1992": 2180,
+    "puwg 92": 2180,
+    "jtsk": 5514,
+    "osgb": 27700,
+    "bng": 27700,
 }
+_UTM_ZONE = re.compile(r" (?:utm|huso) (?:zone )?(2[89]|3[0-8]) (?!s )")
+"""Europe's, where a header that names no hemisphere means the northern."""
+_UTM_CODES = {"etrs": 25800, "euref": 25800, "ed": 23000}
+_LAST_YEAR = 2050
+_MARGIN, _ZONE_MARGIN = 1, 8
+"""In degrees. A grid of one zone is often used a zone or two beyond it."""
 
 
 def is_wgs84(crs: str) -> bool:
@@ -49,12 +66,27 @@ def describe(crs: str) -> str:
 
 
 def crs_in_header(header: str) -> str | None:
-    """As in X_LV95 or 'x (EPSG:25832)'."""
-    text = f" {' '.join(words(header))} "
+    """As in X_LV95, X_25832, 'x (EPSG:25832)' or 'Este UTM 30 ETRS89'."""
+    found = words(header.replace("1903+", " LV95"))
+    text = f" {' '.join(found)} "
     if code := re.search(r" epsg (\d{4,6}) ", text):
         return f"EPSG:{code[1]}"
-    named = next((crs for name, crs in _IN_HEADERS.items() if f" {name} " in text), None)
-    return None if " utm " in text else named
+    if zone := _UTM_ZONE.search(text):
+        first = next((_UTM_CODES[word] for word in found if word in _UTM_CODES), 32600)
+        return f"EPSG:{first + int(zone[1])}"
+    if " utm " in text:
+        return None
+    named = (code for name, code in _IN_HEADERS.items() if f" {name} " in text)
+    bare = (word for word in found if word.isdigit() and len(word) < 6 and int(word) > _LAST_YEAR)
+    known = next(named, None) or next(filter(_exists, bare), None)
+    return f"EPSG:{known}" if known else None
+
+
+def _exists(code: str) -> bool:
+    try:
+        return is_wgs84(code) or bool(_parse(code))
+    except InputError:
+        return False
 
 
 def to_degrees(east: Floats, north: Floats, crs: str) -> Floats:
@@ -71,15 +103,34 @@ def to_degrees(east: Floats, north: Floats, crs: str) -> Floats:
     return np.column_stack([lat, lon])
 
 
-def lies_outside(coords: Floats, crs: str) -> str | None:
-    """The name of the area that the CRS is meant for, if most points lie well outside it."""
+def in_area(coords: Floats, crs: str) -> Bools:
+    """Which points lie in or near the area that the CRS is meant for."""
+    system, (lat, lon) = _parse(crs), coords.T
+    if (area := system.area_of_use) is None or area.west > area.east:
+        return np.isfinite(lat)
+    aside = _ZONE_MARGIN if "zone" in system.name.lower() else _MARGIN
+    between = (area.south - _MARGIN <= lat) & (lat <= area.north + _MARGIN)
+    return between & (area.west - aside <= lon) & (lon <= area.east + aside)
+
+
+def area_name(crs: str) -> str:
     area = _parse(crs).area_of_use
-    if area is None or area.west > area.east:
-        return None
-    lat, lon = np.median(coords, axis=0)
-    # National grids are often used a zone or two beyond their own.
-    inside = area.south - 3 <= lat <= area.north + 3 and area.west - 8 <= lon <= area.east + 8
-    return None if inside else re.split(r"[:;]| - ", area.name)[0].rstrip(".")
+    return re.split(r":| - ", area.name)[0].rstrip(".")[:80] if area else "the globe"
+
+
+def areas_in_degrees(shapes: Sequence[Geometry | None], crs: str | None) -> list[bytes | None]:
+    """As valid WKB, with x to the east; None for what is no area. Without a CRS, as they are."""
+    import shapely
+
+    areas = np.array(shapes, dtype=object)
+    if crs:
+        areas = shapely.transform(areas, lambda xy: to_degrees(xy[:, 0], xy[:, 1], crs)[:, ::-1])
+    is_area = (shapely.get_dimensions(areas) == 2) & np.isfinite(shapely.bounds(areas)).all(axis=1)
+    areas = shapely.force_2d(areas)
+    areas[~is_area] = None
+    invalid = is_area & ~shapely.is_valid(areas)
+    areas[invalid] = shapely.make_valid(areas[invalid])
+    return shapely.to_wkb(areas).tolist()
 
 
 def _parse(crs: str) -> CRS:

@@ -12,9 +12,9 @@ from solver.files.cells.quality import Labels, grades, usual_grade
 from solver.files.errors import quoted
 from solver.files.points.position_columns import Position
 from solver.files.tables.table import Column, Table
-from solver.files.vocabulary import DOUBTFUL_IDS, words
+from solver.files.vocabulary import TERMS, meaning, mentions, words
 
-_STREETS = {"street", "address", "strasse", "adresse", "calle", "via", "rue", "voie", "indirizzo"}
+_STREETS = meaning("street") | {"via", "voie"}
 
 
 def other_candidates(
@@ -69,7 +69,7 @@ def _qualities(table: Table, labels: Labels | None) -> Iterator[Column]:
 def _id_columns(table: Table) -> Iterator[Column]:
     has_street = any(_STREETS & set(words(column.title)) for column in table.columns)
     for column in sorted(table.fitting("id"), key=_rank_as_ids):
-        doubtful = column.number > 1 and set(DOUBTFUL_IDS.split()) & set(words(column.title))
+        doubtful = column.number > 1 and mentions(column.title, "number_or_postcode")
         if column.sample and not (doubtful and has_street):
             yield column
 
@@ -85,6 +85,8 @@ def _flaw_as_ids(column: Column, position: Position) -> str | None:
     """A column that says 'id' counts whatever it holds; any other must tell the points apart."""
     if words(column.header) == ("id",):
         return None
+    if len(set(column.cells) - {""}) == len(column.cells):
+        return None
     uses = Counter(compress(column.cells, next(iter(position.values()), column).cells))
     if repeated := [quoted(cell) for cell, count in uses.items() if cell and count > 1]:
         return f"repeats {listed(repeated)}"
@@ -97,7 +99,7 @@ def _fits_closely(column: Column, name: str) -> bool:
 
 
 def _names(table: Table) -> list[Column]:
-    """Those that say nothing, being all alike or made up by a KML converter, come last."""
+    """A name differs from row to row. A column that plainly says "name" may repeat a chain's."""
 
     def says_nothing(column: Column) -> bool:
         alike = len(column.sample) > 10 and len(set(column.sample)) == 1
@@ -108,11 +110,27 @@ def _names(table: Table) -> list[Column]:
         for column in table.fitting("name")
         if column.sample and (words(column.header) == ("name",) or column.mostly(_could_be_name))
     ]
-    return sorted(fitting, key=says_nothing)
+    loose = [
+        column
+        for column in table.columns
+        if mentions(column.title, "name", "street") and not TERMS["name"].rules_out(column.title)
+        if column not in fitting and column.mostly(_could_be_name)
+    ]
+    if not fitting or len(fitting + loose) == 1:
+        return fitting
+    variety = {column: len(set(column.cells)) for column in fitting + loose}
+
+    def is_monotonous(column: Column) -> bool:
+        plain = meaning("name").issuperset(words(column.title))
+        return not plain and 2 * variety[column] <= max(variety.values())
+
+    if all(map(is_monotonous, fitting)):
+        fitting += sorted(loose, key=lambda column: not mentions(column.title, "name"))
+    return sorted(fitting, key=lambda column: (says_nothing(column), is_monotonous(column)))
 
 
 def _could_be_name(cell: str) -> bool:
-    return bool(re.search(r"[^\W\d_]{2}", cell)) and not is_geometry(cell)
+    return bool(re.search(r"[^\W\d_]{2}", cell)) and not (is_geometry(cell) or "://" in cell)
 
 
 def _guess_by_order(table: Table, position: Iterable[Column]) -> Iterator[tuple[str, Column]]:
@@ -122,8 +140,8 @@ def _guess_by_order(table: Table, position: Iterable[Column]) -> Iterator[tuple[
     distinct = before and len(set(before[0].cells)) == len(table)
     if distinct and (len(before) > 1 or before[0].mostly(re.compile(r"\S*\d\S*").fullmatch)):
         yield "id", before.pop(0)
-    if before and before[0].mostly(_could_be_name):
-        yield "name", before[0]
+    if name := next((column for column in before if column.mostly(_could_be_name)), None):
+        yield "name", name
     if after and after[0].mostly(is_number):
         yield "users", after.pop(0)
     if after and after[0].mostly(usual_grade):

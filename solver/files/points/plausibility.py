@@ -15,18 +15,31 @@ _OUTLIER_FACTOR = 8
 """Times the radius that holds nine points in ten. Spain's Canaries lie at about 4."""
 
 
-def warnings_about(points: Points) -> Iterator[str]:
+def warnings_about(points: Points, *, may_merge: bool) -> Iterator[str]:
     if points.geographic:
         yield from _swapped_axes(points.coords)
     yield from _outliers(points)
-    yield from _shared_positions(points)
+    yield from _shared_positions(points, MERGE_HINT if may_merge else "")
+
+
+def look_swapped(lats: Floats, lons: Floats) -> bool:
+    """Whether the points would lie in Europe, or away from the poles, only the other way round."""
+    read = np.isfinite(lats), np.isfinite(lons)
+    if not all(map(np.any, read)):
+        return False
+    lat, lon = float(np.median(lats[read[0]])), float(np.median(lons[read[1]]))
+    return (_is_polar(lat) and abs(lon) <= 90) or (in_europe(lon, lat) and not in_europe(lat, lon))
+
+
+def _is_polar(lat: float) -> bool:
+    return not _INHABITED_LATITUDES[0] < lat < _INHABITED_LATITUDES[1]
 
 
 def _swapped_axes(coords: Floats) -> Iterator[str]:
-    lat, lon = np.median(coords, axis=0)
-    polar = not _INHABITED_LATITUDES[0] < lat < _INHABITED_LATITUDES[1] and abs(lon) <= 90
-    if polar or (in_europe(lon, lat) and not in_europe(lat, lon)):
-        where = "near a pole" if polar else "outside Europe, and the other way round inside it"
+    if look_swapped(*coords.T):
+        lat, lon = np.median(coords, axis=0)
+        outside = "outside Europe, and the other way round inside it"
+        where = "near a pole" if _is_polar(lat) else outside
         yield (
             f"Latitude and longitude may be swapped: the points lie around latitude {lat:.1f}, "
             f"longitude {lon:.1f}, which is {where}. Check the map."
@@ -57,10 +70,10 @@ def _outliers(points: Points) -> Iterator[str]:
     yield note
 
 
-def _shared_positions(points: Points) -> Iterator[str]:
+def _shared_positions(points: Points, hint: str) -> Iterator[str]:
     crowds = np.unique(points.coords[:, 0] + 1j * points.coords[:, 1], return_counts=True)[1]
     if crowds.max() > 1:
         yield (
             f"{counted(crowds[crowds > 1].sum(), 'point')} share a position with another, up to "
-            f"{crowds.max():,} at one position.{MERGE_HINT}"
+            f"{crowds.max():,} at one position.{hint}"
         )

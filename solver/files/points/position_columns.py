@@ -1,55 +1,56 @@
 """Which columns say where the points are."""
 
 import re
-from collections.abc import Iterator, Mapping
-from itertools import pairwise
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain, islice, pairwise
 
 from solver.common.errors import InputError
-from solver.files.cells.degrees import angle, hemisphere, split_pair
+from solver.files.cells.degrees import angle, angles, hemisphere, split_pair
 from solver.files.cells.geometry import is_geometry, spot
 from solver.files.cells.numbers import is_number
 from solver.files.points.crs import is_plane, is_projected, is_wgs84
-from solver.files.points.plausibility import in_europe
+from solver.files.points.joining import JoinedColumn
+from solver.files.points.plausibility import in_europe, look_swapped
 from solver.files.tables.table import Column, Table
-from solver.files.vocabulary import words
+from solver.files.vocabulary import meaning, mentions, words
 
 Position = dict[str, Column]
 
 _KINDS = (("lat", "lon"), ("x", "y"), ("coordinates",), ("lonlat",))
 POSITION_FIELDS = tuple(name for kind in _KINDS for name in kind)
 
+_QUANTITIES = ("tonnes", "kg", "amount", "users", "not_a_count")
 _FINE = re.compile(r"\d[.,]\d{3}|[°º]")
 
 
-def guess_position(
+def guess_positions(
     table: Table, chosen: Mapping[str, Column | None], crs: str | None
-) -> tuple[Position, list[Column]]:
-    """The position's columns, and others that would have served. Empty if there are none."""
+) -> list[Position]:
+    """The columns to take, then others that would have served. Empty if there are none."""
     kinds = [kind for kind in _KINDS if any(chosen.get(name) for name in kind)]
     if len(kinds) > 1:
         raise InputError("Choose lat and lon, or x and y, or one column of coordinates: not a mix.")
     taken = [column for column in chosen.values() if column]
-    if kinds:
-        position = {}
-        for name in kinds[0]:
-            free = (column for column in table.fitting(name) if column not in taken)
-            if not (column := chosen.get(name) or next(free, None)):
-                return {}, []
-            position[name] = column
-        return position, []
-
     candidates = [
         position
         for position in _candidates(table)
         if not any(column in taken for column in position.values())
     ]
+    if kinds:
+        position = {name: column for name in kinds[0] if (column := chosen.get(name))}
+        for name in set(kinds[0]) - position.keys():
+            (half,) = position.values()
+            likely = chain(
+                table.fitting(name), _partners(table, half) if "x" not in kinds[0] else ()
+            )
+            if not (partner := next((column for column in likely if column not in taken), None)):
+                return []
+            position[name] = partner
+        return [{name: position[name] for name in kinds[0]}, *candidates]
     if (crs and is_projected(crs) and not table.geometry) or is_plane(table.crs):
         candidates.sort(key=lambda position: "x" not in position)
-    if not candidates:
-        return {}, []
-    best, *others = candidates
-    rivals = {column: None for other in others for column in other.values()}
-    return best, [column for column in rivals if column not in best.values()]
+    # A second table's positions are those of its own places, and so the last resort.
+    return sorted(candidates, key=lambda p: any(isinstance(c, JoinedColumn) for c in p.values()))
 
 
 def _candidates(table: Table) -> Iterator[Position]:
@@ -77,6 +78,8 @@ def _candidates(table: Table) -> Iterator[Position]:
     yield from sorted(grids, key=lambda pair: not pair["x"].mostly(_is_degrees))
     if not table.has_header:
         yield from _unnamed_pairs(table)
+    elif not lat_lon:
+        yield from islice(_half_named_pairs(table), 1)
 
 
 def _pairs(table: Table, first: str, second: str) -> Iterator[Position]:
@@ -93,6 +96,22 @@ def _pairs(table: Table, first: str, second: str) -> Iterator[Position]:
         yield {first: one, second: other}
 
 
+def _half_named_pairs(table: Table) -> Iterator[Position]:
+    for known, unknown in ("lat", "lon"), ("lon", "lat"):
+        for half in filter(_holds_fine_degrees, table.fitting(known)):
+            yield from ({known: half, unknown: partner} for partner in _partners(table, half))
+
+
+def _partners(table: Table, half: Column) -> Iterator[Column]:
+    """Columns beside one of degrees that hold degrees too, whatever their header."""
+    beside = table.columns[half.number : half.number + 1] + table.columns[: half.number - 1][-1:]
+    return (c for c in beside if _holds_fine_degrees(c) and not mentions(c.title, *_QUANTITIES))
+
+
+def _holds_fine_degrees(column: Column) -> bool:
+    return column.mostly(lambda cell: _FINE.search(cell) and _is_degrees(cell))
+
+
 def _unnamed_pairs(table: Table) -> Iterator[Position]:
     def has_decimals(cell: str) -> bool:
         return _is_coordinate(cell) and not cell.lstrip("-").isdigit()
@@ -101,21 +120,29 @@ def _unnamed_pairs(table: Table) -> Iterator[Position]:
         if all(column.mostly(has_decimals) for column in (one, other)):
             if not (one.mostly(_is_degrees) and other.mostly(_is_degrees)):
                 yield {"x": one, "y": other}
-            elif one.mostly(lambda cell: abs(angle(cell)) > 90 or hemisphere(cell) in ("E", "W")):
+            elif _longitude_comes_first(one.sample, other.sample):
                 yield {"lon": one, "lat": other}
             else:
                 yield {"lat": one, "lon": other}
             return
 
 
+def _longitude_comes_first(firsts: Sequence[str], seconds: Sequence[str]) -> bool:
+    if letter := next(filter(None, map(hemisphere, firsts)), None):
+        return letter in "EW"
+    return look_swapped(angles(firsts), angles(seconds))
+
+
 def _pair_column(column: Column) -> Position:
-    """Latitude comes first, unless the header says otherwise or the cells are GeoJSON or KML."""
+    """Latitude comes first, unless the header, the values or their notation say otherwise."""
     title = " ".join(words(column.title))
     longitude, latitude = re.search(r"lon|lng|lange", title), re.search(r"lat|breite", title)
     if longitude and latitude:
         reverse = longitude.start() < latitude.start()
     else:
-        reverse = column.mostly(_is_array_of_longitude_first)
+        firsts, seconds = zip(*filter(None, map(split_pair, column.sample)), strict=True)
+        as_arrays = column.mostly(_is_array_of_longitude_first)
+        reverse = as_arrays or _longitude_comes_first(firsts, seconds)
     return {"lonlat" if reverse else "coordinates": column}
 
 
@@ -129,7 +156,7 @@ def _is_geometry_in_degrees(cell: str) -> bool:
 
 
 def _could_be_a_size(pair: Position) -> bool:
-    return words(pair["lat"].title) == ("breite",)
+    return meaning("width").issuperset(words(pair["lat"].title))
 
 
 def _is_degrees(cell: str) -> bool:

@@ -2,18 +2,20 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from solver.common.arrays import Floats
 from solver.common.errors import InputError
 from solver.common.wording import listed
-from solver.files.cells.degrees import lost_decimal_point
+from solver.files.cells.degrees import angle, lost_decimal_point
 from solver.files.cells.geometry import declared_crs
 from solver.files.errors import quoted
 from solver.files.points import crs as systems
 from solver.files.points.axes import Axes, read_axes
+from solver.files.points.axis_order import degrees_apart, in_order
+from solver.files.points.columns import Assignment
 from solver.files.points.position_columns import Position
 from solver.files.tables.table import Column, Table
 from solver.files.vocabulary import words
@@ -36,6 +38,7 @@ class Positions:
     faults: dict[int, str]
     """By row."""
     notes: list[str]
+    shapes: tuple[bytes | None, ...] | None = None
 
 
 def find_crs(table: Table, position: Position) -> str | None:
@@ -44,9 +47,12 @@ def find_crs(table: Table, position: Position) -> str | None:
     if first is table.geometry and table.crs:
         return None if systems.is_plane(table.crs) else table.crs
     in_cells = declared_crs(first.sample[0]) if first.sample else None
-    if in_cells or "lat" in position:
+    if in_cells or ("lat" in position and first.mostly(lambda cell: abs(angle(cell)) <= 180)):
         return in_cells
-    return systems.crs_in_header(first.title) or ("x" in position and _crs_in_column(table)) or None
+    in_headers = (systems.crs_in_header(column.title) for column in position.values())
+    return next(filter(None, in_headers), None) or (
+        _crs_in_column(table) if len(position) == 2 else None
+    )
 
 
 def _crs_in_column(table: Table) -> str | None:
@@ -57,18 +63,54 @@ def _crs_in_column(table: Table) -> str | None:
     return None
 
 
-def read_positions(table: Table, position: Position, crs: str | None) -> Positions:
+def read_positions(table: Table, assignment: Assignment, crs: str | None) -> Positions:
+    """A second position in the file may settle the order of the axes, or have the points' areas."""
+    second = _second_reading(table, assignment)
+    is_fixed = len(assignment.chosen & assignment.position.keys()) == len(assignment.position)
+    witness = second.coords if second and _outranks(table, assignment) else None
+    positions = _read(table, assignment.position, crs, witness, is_fixed)
+    if second and positions.geographic and not positions.shapes and _agree(positions, second):
+        return replace(positions, shapes=second.shapes)
+    return positions
+
+
+def _second_reading(table: Table, assignment: Assignment) -> Positions | None:
+    position = assignment.second_position
+    try:
+        reading = _read(table, position, None, None, False) if position else None
+    except InputError:
+        return None
+    return reading if reading and reading.geographic else None
+
+
+def _outranks(table: Table, assignment: Assignment) -> bool:
+    """A grid shows its order by its area, and degrees show theirs only by their headers."""
+    first, second = assignment.position, assignment.second_position
+    if (crs := find_crs(table, second)) and systems.is_projected(crs):
+        return True
+    return "lat" in second and "lat" not in first and table.geometry not in first.values()
+
+
+def _agree(first: Positions, second: Positions) -> bool:
+    return bool(second.shapes) and degrees_apart(first.coords, second.coords) < 1
+
+
+def _read(
+    table: Table, position: Position, crs: str | None, witness: Floats | None, is_fixed: bool
+) -> Positions:
     named_by = "as given" if crs else "as the file says"
     crs = crs or find_crs(table, position)
     projected = crs is not None and systems.is_projected(crs)
     if not projected and "x" not in position:
         _require_decimal_points(position)
     axes = read_axes(table, position, projected)
-    faults = _unreadable(axes)
     if crs is None and ("x" in position or systems.is_plane(table.crs)):
-        return _on_a_plane(table, axes, faults)
+        return _on_a_plane(table, axes)
 
     _require_matching_units(table, axes, crs if projected else None)
+    if not is_fixed:
+        axes = in_order(axes, crs if projected else None, witness)
+    faults = _unreadable(axes)
     coords = systems.to_degrees(axes.east, axes.north, crs or systems.WGS84)
     if crs and projected:
         _require_on_the_globe(axes, coords, crs)
@@ -81,16 +123,23 @@ def read_positions(table: Table, position: Position, crs: str | None) -> Positio
     notes = [*axes.notes, *(_several_grids(table) if projected else ())]
     if crs and not systems.is_wgs84(crs):
         notes.append(f"The coordinates were converted from {systems.describe(crs)}, {named_by}.")
-        sound = np.delete(coords, list(faults), axis=0)
-        if len(sound) and (area := systems.lies_outside(sound, crs)):
+        outside = ~systems.in_area(np.delete(coords, list(faults), axis=0), crs)
+        if outside.any():
+            some = "The points lie" if outside.all() else f"{outside.sum():,} of the points lie"
             notes.append(
-                f"The points lie outside the area of that CRS ({area}). "
+                f"{some} outside the area of that CRS ({systems.area_name(crs)}). "
                 "It may be the wrong one, or x and y may be swapped."
             )
-    return Positions(coords, True, faults, notes)
+    return Positions(coords, True, faults, notes, _areas(axes, crs))
 
 
-def _on_a_plane(table: Table, axes: Axes, faults: dict[int, str]) -> Positions:
+def _areas(axes: Axes, crs: str | None) -> tuple[bytes | None, ...] | None:
+    areas = systems.areas_in_degrees(axes.shapes, crs) if axes.shapes else []
+    return tuple(areas) if any(areas) else None
+
+
+def _on_a_plane(table: Table, axes: Axes) -> Positions:
+    faults = _unreadable(axes)
     coords = np.column_stack([axes.east, axes.north])
     for row in np.flatnonzero((np.abs(coords) > _FARTHEST_ON_A_PLANE).any(axis=1)).tolist():
         faults.setdefault(row, f"{axes.cells(row)} is too far out")
@@ -99,7 +148,9 @@ def _on_a_plane(table: Table, axes: Axes, faults: dict[int, str]) -> Positions:
         f"{axes.source} were read as a plain plane, with no map. "
         f"If this is a map's grid, {_NAME_A_CRS}{degrees}."
     )
-    return Positions(coords, False, faults, [*axes.notes, note, *_several_grids(table)])
+    return Positions(
+        coords, False, faults, [*axes.notes, note, *_several_grids(table)], _areas(axes, None)
+    )
 
 
 def _unreadable(axes: Axes) -> dict[int, str]:

@@ -6,11 +6,9 @@ from dataclasses import dataclass
 from solver.common.errors import InputError
 from solver.files.cells.quality import NO_GRADE, usual_grade
 from solver.files.points.columns import Assignment, Choices, assign_columns
-from solver.files.points.position_columns import Position
 from solver.files.points.positions import MissingCrsError, find_crs, read_positions
-from solver.files.points.reading import points_merit
-from solver.files.source import Source, naming
-from solver.files.tables.sheets import read_table
+from solver.files.points.register import read_register
+from solver.files.source import Source
 from solver.files.tables.table import Table
 
 _SHOWN_ROWS = 20
@@ -46,8 +44,7 @@ def preview_points(
     crs: str | None = None,
 ) -> Preview:
     """Fails only if the file is no table at all. Any other fault is for `read_points` to name."""
-    with naming(source):
-        table = read_table(source, sheet, points_merit, "--sheet")
+    table = read_register(source, sheet).table
     try:
         assignment = assign_columns(table, columns, crs)
     except InputError:
@@ -64,16 +61,16 @@ def preview_points(
         row_count=len(table),
         columns={name: column.header for name, column in assignment.columns.items()},
         crs=crs or (find_crs(table, position) if position else None),
-        needs_crs=_needs_crs(table, position, crs),
+        needs_crs=_needs_crs(table, assignment, crs),
         unmapped_labels=_unmapped_labels(assignment),
         notes=(*table.notes, *assignment.notes),
     )
 
 
-def _needs_crs(table: Table, position: Position, crs: str | None) -> bool:
+def _needs_crs(table: Table, assignment: Assignment, crs: str | None) -> bool:
     try:
-        if position and len(table):
-            read_positions(table, position, crs)
+        if assignment.position and len(table):
+            read_positions(table, assignment, crs)
     except InputError as error:
         return isinstance(error, MissingCrsError)
     return False

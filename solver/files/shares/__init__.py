@@ -1,1 +1,1 @@
-"""Reading market shares from a table."""
+"""Reading the tables by company and product: market shares and carry-overs."""

@@ -1,6 +1,6 @@
-"""Shares come with a row for each company, a row for each product, or a row for each share."""
+"""Shares and carry-overs have a row for each company, for each product, or for each figure."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,22 +9,36 @@ from solver.common.arrays import Floats
 from solver.common.errors import InputError
 from solver.common.limits import MAX_COMPANIES, MAX_PRODUCTS, require_at_most
 from solver.common.wording import listed
-from solver.files.cells.numbers import Numeral, is_number, numbers
+from solver.files.cells.numbers import NOTHING, Numeral, is_number, numbers
 from solver.files.errors import BadRow, quoted, refuse
 from solver.files.tables.table import Column, Table
-from solver.files.vocabulary import TOTALS, words
+from solver.files.vocabulary import TOTALS, meaning, words
 
-_NOTHING = ("", "-", "–", "—")
 _NUMBERING = {"id", "no", "nr", "num", "code", "rank", "index"}
-_PARTICULARS = _NUMBERING | set(
-    words("year jahr año année anno tel phone telefon teléfono fax plz")
-)
-_LARGEST_SHARE = 1e15
-_EXPECTED = "Shares need a column of companies, then a column of numbers for each product."
+_PARTICULARS = _NUMBERING | meaning("year", "phone") | {"plz"}
+_LARGEST = 1e15
 
 
 @dataclass(frozen=True)
-class ShareCells:
+class Kind:
+    """What the figures are."""
+
+    plural: str
+    singular: str
+    least: float
+    add_up: Callable[[Floats], bool]
+    """Whether each row of figures could be all the companies' of one product."""
+
+    @property
+    def expected(self) -> str:
+        return (
+            f"{self.plural.capitalize()} need a column of companies, then a column of numbers for "
+            "each product."
+        )
+
+
+@dataclass(frozen=True)
+class Figures:
     companies: Sequence[str]
     by_product: Mapping[str, Sequence[str]]
     notes: Sequence[str]
@@ -32,14 +46,19 @@ class ShareCells:
 
 def figure(cell: str) -> str:
     """The number in a share's cell."""
-    if cell in _NOTHING:
+    if cell in NOTHING:
         return "0"
     return cell if isinstance(cell, Numeral) else cell.strip("% \u202f")
 
 
-def arrange(table: Table) -> ShareCells:
+def last_digits(figures: Sequence[str]) -> Floats:
+    """What the last digit of each is worth."""
+    return 0.1 ** np.array([len(text.replace(",", ".").partition(".")[2]) for text in figures])
+
+
+def arrange(table: Table, kind: Kind) -> Figures:
     if not len(table):
-        raise InputError(f"There are no rows below the header. {_EXPECTED}")
+        raise InputError(f"There are no rows below the header. {kind.expected}")
     texts = [c for c in table.columns if c.sample and not _has_figures(c)]
     companies = _company_column(table, texts)
     products = next((c for c in table.fitting("product") if c in texts and c != companies), None)
@@ -48,24 +67,26 @@ def arrange(table: Table) -> ShareCells:
     others = [column for column in table.columns if column not in (labels, products)]
     figures = [column for column in others if _holds_shares(column, table)]
     if not labels or not figures:
-        missing = "shares" if labels else "companies"
-        raise InputError(f"No {missing} were found in {table.headers}. {_EXPECTED}")
-    _require_sound(table, labels, figures)
+        missing = kind.plural if labels else "companies"
+        raise InputError(f"No {missing} were found. {table.lacking(missing)} {kind.expected}")
+    _require_sound(table, labels, figures, kind)
     ignored = [str(c) for c in others if c not in figures and (c.sample or c.parts)]
-    notes = [f"Not taken for shares: {listed(ignored)}."] if ignored else []
+    notes = [f"Not taken for {kind.plural}: {listed(ignored)}."] if ignored else []
 
     if companies and products and len(figures) == 1:
         refuse(table.empty_cell_faults(products), table.unit)
-        return _row_per_share(companies, products, figures[0], notes)
+        return _row_per_figure(companies, products, figures[0], notes)
     if repeated := [c for c in figures if c.header.startswith(f"{c.title} (")]:
         raise InputError(f"There is more than one column {quoted(repeated[0].title)}.")
-    if labels is products or (not companies and table.has_header and _only_rows_add_up(figures)):
-        return _row_per_product(labels, figures, notes)
+    if labels is products or (
+        not companies and table.has_header and _only_rows_add_up(figures, kind)
+    ):
+        return _row_per_product(labels, figures, notes, kind)
     by_product = {
         column.header if column.parts else f"product {number}": column.cells
         for number, column in enumerate(figures, start=1)
     }
-    return ShareCells(labels.cells, by_product, notes)
+    return Figures(labels.cells, by_product, notes)
 
 
 def _has_figures(column: Column) -> bool:
@@ -95,45 +116,43 @@ def _values(cells: Sequence[str]) -> Floats:
     return numbers([figure(cell) for cell in cells])
 
 
-def _only_rows_add_up(figures: Sequence[Column]) -> bool:
+def _only_rows_add_up(figures: Sequence[Column], kind: Kind) -> bool:
     """The totals tell which way round a table is, where its corner does not."""
-
-    def are_whole(totals: Floats) -> bool:
-        return bool(np.isclose(totals[:, None], (1, 100), rtol=0.02).any(axis=1).all())
-
-    table = np.array([_values(column.cells) for column in figures])
-    return are_whole(table.sum(axis=0)) and not are_whole(table.sum(axis=1))
+    by_column = np.array([_values(column.cells) for column in figures])
+    return kind.add_up(by_column.T) and not kind.add_up(by_column)
 
 
-def _require_sound(table: Table, labels: Column, figures: Sequence[Column]) -> None:
+def _require_sound(table: Table, labels: Column, figures: Sequence[Column], kind: Kind) -> None:
     faults = table.overflow_faults() + table.empty_cell_faults(labels)
     for column in figures:
         values = _values(column.cells)
-        for row in np.flatnonzero(~((values >= 0) & (values < _LARGEST_SHARE))).tolist():
-            cause = f"{quoted(column.cells[row])} in {column} is not a share, 0 or more"
+        for row in np.flatnonzero(~((values >= kind.least) & (abs(values) < _LARGEST))).tolist():
+            cause = f"{quoted(column.cells[row])} in {column} is not {kind.singular}"
             faults.append(BadRow(table.lines[row], cause))
     refuse(faults, table.unit)
 
 
-def _row_per_product(products: Column, figures: Sequence[Column], notes: list[str]) -> ShareCells:
+def _row_per_product(
+    products: Column, figures: Sequence[Column], notes: list[str], kind: Kind
+) -> Figures:
     rows = zip(*(column.cells for column in figures), strict=True)
     by_product = dict(zip(products.cells, rows, strict=True))
     if len(by_product) < len(products.cells):
-        raise InputError(f"{products} names a product more than once. {_EXPECTED}")
+        raise InputError(f"{products} names a product more than once. {kind.expected}")
     note = "The rows were read as products, and the columns as companies."
-    return ShareCells([column.header for column in figures], by_product, [*notes, note])
+    return Figures([column.header for column in figures], by_product, [*notes, note])
 
 
-def _row_per_share(
+def _row_per_figure(
     companies: Column, products: Column, shares: Column, notes: list[str]
-) -> ShareCells:
+) -> Figures:
     share_of: dict[tuple[str, str], str] = {}
     for company, product, share in zip(companies.cells, products.cells, shares.cells, strict=True):
         if (company, product) in share_of:
-            raise InputError(f"{quoted(company)} has more than one share of {quoted(product)}.")
+            raise InputError(f"{quoted(company)} has more than one figure for {quoted(product)}.")
         share_of[company, product] = share
     names, kinds = list(dict.fromkeys(companies.cells)), list(dict.fromkeys(products.cells))
     require_at_most(len(names), MAX_COMPANIES, "companies")
     require_at_most(len(kinds), MAX_PRODUCTS, "products")
     by_product = {kind: [share_of.get((name, kind), "") for name in names] for kind in kinds}
-    return ShareCells(names, by_product, notes)
+    return Figures(names, by_product, notes)

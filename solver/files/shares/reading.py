@@ -9,7 +9,7 @@ from solver.common.errors import InputError
 from solver.common.wording import listed
 from solver.files.cells.numbers import numbers
 from solver.files.errors import SharesTotalError
-from solver.files.shares.arrangement import arrange, figure
+from solver.files.shares.arrangement import Kind, arrange, figure, last_digits
 from solver.files.source import Source, naming
 from solver.files.tables.sheets import read_table
 from solver.files.tables.table import Table
@@ -17,6 +17,13 @@ from solver.inputs.shares import Shares
 
 _LEAST_ROUNDING, _MOST_ROUNDING = 0.00501, 0.02
 """A total that misses 100% by up to half a point is always put down to rounding."""
+
+
+def _are_whole(rows: Floats) -> bool:
+    return bool(np.isclose(rows.sum(axis=1)[:, None], (1, 100), rtol=0.02).any(axis=1).all())
+
+
+_SHARES = Kind("shares", "a share, 0 or more", 0, _are_whole)
 
 
 def read_shares(source: Source, *, scale: bool = False, sheet: str | None = None) -> Shares:
@@ -35,7 +42,7 @@ def _merit(table: Table) -> int:
 
 
 def _shares_in(table: Table, scale: bool) -> Shares:
-    cells = arrange(table)
+    cells = arrange(table, _SHARES)
     notes, rows, wrong_totals = [*table.notes, *cells.notes], [], []
     for product, column in cells.by_product.items():
         fractions, rounding = _fractions(column)
@@ -71,8 +78,7 @@ def _fractions(cells: Sequence[str]) -> tuple[Floats, float]:
     as_fractions = values[signed].sum() / 100 + values[~signed].sum()
     in_percent = abs(values.sum() / 100 - 1) < abs(as_fractions - 1)
     unit = np.where(signed | in_percent, 100, 1)
-    decimals = np.array([len(text.replace(",", ".").partition(".")[2]) for text in texts])
-    steps = np.minimum(0.1**decimals / unit, 0.01)
+    steps = np.minimum(last_digits(texts) / unit, 0.01)
     return values / unit, float(
         np.clip(steps[values > 0].sum() / 2, _LEAST_ROUNDING, _MOST_ROUNDING)
     )

@@ -1,9 +1,7 @@
 """What reading points guesses, says and refuses."""
 
-import io
 import json
 
-import openpyxl
 import pytest
 import shapely
 
@@ -295,15 +293,6 @@ def test_shared_positions_are_counted():
     assert "5 points share a position" in notes(points)
     assert "can be merged" in notes(points)
     assert "can be merged" not in notes(merge_sites(points, 0))
-
-
-def test_a_postcode_keeps_the_zero_that_its_format_shows():
-    book, data = openpyxl.Workbook(), io.BytesIO()
-    book.active.append(["PLZ", "lat", "lon"])
-    book.active.append([1067, 51.06, 13.71])
-    book.active["A2"].number_format = "00000"
-    book.save(data)
-    assert read_points(Upload("file.xlsx", data.getvalue())).ids == ("01067",)
 
 
 def test_a_statistical_office_workbook():

@@ -1,0 +1,135 @@
+"""The columns of a national scheme: amounts, products collected and regions."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+
+import numpy as np
+
+from solver.common.arrays import Bools
+from solver.common.errors import InputError
+from solver.common.wording import counted, folded, listed
+from solver.files.cells.numbers import NOTHING, number
+from solver.files.errors import quoted
+from solver.files.points.parsed import Parsed
+from solver.files.tables.table import Column, Table
+from solver.files.vocabulary import meaning, unaccented
+from solver.inputs.points import Points
+
+AmountChoices = Mapping[str, str | int]
+"""For a product, a header or a column's number from 1."""
+CollectsChoices = Mapping[str, str | int | tuple[str | int, str]]
+"""For a product, a yes/no column; or a column of lists and a word, as a pair or as HEADER:WORD."""
+
+
+@dataclass(frozen=True)
+class Scheme:
+    """By product."""
+
+    amounts: Mapping[str, Column] = field(default_factory=dict)
+    collects: Mapping[str, tuple[Column, str | None]] = field(default_factory=dict)
+
+    @property
+    def columns(self) -> list[Column]:
+        return [*self.amounts.values(), *(column for column, _ in self.collects.values())]
+
+
+def choose_scheme(table: Table, amounts: AmountChoices, collects: CollectsChoices) -> Scheme:
+    def column_and_word(choice: str | int | tuple[str | int, str]) -> tuple[Column, str | None]:
+        if isinstance(choice, tuple | list):
+            header, word = choice
+        elif ":" in str(choice) and all(column.header != choice for column in table.columns):
+            header, _, word = _split_after_header(table, str(choice))
+        else:
+            return table.column(choice), None
+        if not word.strip():
+            raise InputError(f"Say which word to look for in {table.column(header)}.")
+        return table.column(header), word.strip()
+
+    return Scheme(
+        {product: table.column(choice) for product, choice in amounts.items()},
+        {product: column_and_word(choice) for product, choice in collects.items()},
+    )
+
+
+def _split_after_header(table: Table, choice: str) -> tuple[str, str, str]:
+    """A header may have a colon of its own, as OpenStreetMap's do."""
+    header = choice.rpartition(":")[0]
+    known = any(column.header == header for column in table.columns)
+    return choice.rpartition(":") if known else choice.partition(":")
+
+
+def answer(cell: str) -> bool | None:
+    """Yes or no, if the cell says either. A number counts containers, and an empty cell is no."""
+    if (count := number(cell, "," if "," in cell else ".")) >= 0:
+        return count > 0
+    word = unaccented(cell).rstrip(".")
+    return word in meaning("yes") or (False if word in meaning("no") or cell in NOTHING else None)
+
+
+def lists(cells: Sequence[str], word: str) -> Bools:
+    """Where the word stands whole: R1 is not in R10."""
+    pattern = re.compile(rf"(?<![^\W_]){re.escape(unaccented(folded(word)))}(?![^\W_])")
+    has_word = cache(lambda cell: bool(pattern.search(unaccented(folded(cell)))))
+    return np.array(list(map(has_word, cells)), dtype=bool)
+
+
+def read_collects(column: Column, word: str | None) -> Parsed:
+    if word:
+        return Parsed(lists(column.cells, word))
+    answers = list(map(cache(answer), column.cells))
+    way_out = "for a list, name the word to look for (--collects PRODUCT=HEADER:WORD)"
+    faults = [
+        (row, f"{quoted(column.cells[row])} in {column} is not yes or no; {way_out}")
+        for row, said in enumerate(answers)
+        if said is None
+    ]
+    return Parsed(np.array(answers, dtype=bool), faults)
+
+
+def read_regions(column: Column) -> Parsed:
+    """Names that differ only in letter case or accents are one region."""
+    first: dict[str, str] = {}
+    spelling = {
+        cell: first.setdefault(unaccented(folded(cell)), str(cell))
+        for cell in dict.fromkeys(column.cells)
+    }
+    regions = np.array([spelling[cell] for cell in column.cells], dtype=object)
+    missing = np.flatnonzero(np.isin(regions, list(NOTHING))).tolist()
+    same = [f"{quoted(cell)} as {quoted(name)}" for cell, name in spelling.items() if cell != name]
+    return Parsed(
+        regions,
+        [(row, f"the region is missing in {column}") for row in missing],
+        [f"In {column}, regions were read alike: {listed(same)}."] if same else [],
+    )
+
+
+def check_collection(points: Points, scheme: Scheme) -> Iterator[str]:
+    """Refuses a product that no point collects, and notes what else a planner would ask about."""
+    collected = {product: ~np.isnan(amounts) for product, amounts in points.amounts.items()}
+    for product, column in scheme.amounts.items():
+        if not collected[product].any():
+            raise InputError(f"No point collects {product}: {column} holds no amount.")
+    for product, (column, word) in scheme.collects.items():
+        takes = points.collects[product]
+        if not takes.any():
+            example = f"; it has cells like {quoted(column.sample[0])}" if column.sample else ""
+            said = f"lists {quoted(word)}" if word else "says yes"
+            raise InputError(f"No point collects {product}: no cell of {column} {said}{example}.")
+        if product in collected and (ignored := ~takes & (points.amounts[product] > 0)).any():
+            yield (
+                f"By {column}, these points do not collect {product}, so their amounts in "
+                f"{scheme.amounts[product]} do not count: {_labels(points, ignored)}."
+            )
+        collected[product] = collected.get(product, takes) & takes
+    if collected and (idle := ~np.any(list(collected.values()), axis=0)).any():
+        yield (
+            f"Nothing of {listed(list(collected), most=8)} is collected at "
+            f"{counted(idle.sum(), 'point')}, which the plan lists with no company for that: "
+            f"{_labels(points, idle)}."
+        )
+
+
+def _labels(points: Points, which: Bools) -> str:
+    return listed([points.label(point) for point in np.flatnonzero(which).tolist()])
