@@ -10,9 +10,9 @@ from solver.workbench.storage.values import packed
 
 
 def is_doubtful(result: Result) -> bool:
-    """Their writer believed CP-SAT's word alone, which could be false. A file does not say which
-    reasons came from there, so all are checked again."""
-    return result.bound.kind == "exact" or bool(result.reasons)
+    """Their writer believed CP-SAT's word alone, which could be false."""
+    by_search = any("An exhaustive search shows" in reason for reason in result.reasons)
+    return by_search or result.bound.kind == "exact"
 
 
 def migrated(content: Json) -> Json:
