@@ -1,7 +1,7 @@
 """What a planner does after one solve: check, edit, lock, compare, sweep, re-plan and save."""
 
 from solver.workbench.audit import check
-from solver.workbench.carrying import differs_beyond_tolerances, same_places
+from solver.workbench.carrying import differs_beyond_tolerances, is_same, same_places
 from solver.workbench.differences import (
     Differences,
     Handover,
@@ -30,6 +30,7 @@ __all__ = [
     "handover_table",
     "handovers",
     "handovers_csv",
+    "is_same",
     "open_workspace",
     "same_places",
     "save_workspace",

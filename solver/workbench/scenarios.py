@@ -57,7 +57,7 @@ def _row(scenario: Scenario) -> dict[str, object]:
         "Companies": len(problem.shares.companies),
         "Method": settings.method if settings else "by hand",
         "Seed": settings.seed if settings else None,
-        "Seconds": round(result.seconds, 2) if settings else None,
+        "Time limit (s)": settings.time_limit if settings else None,
     }
 
 

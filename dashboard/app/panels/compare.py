@@ -8,11 +8,10 @@ import streamlit as st
 
 from dashboard.app.panels.handovers import show_handovers
 from dashboard.app.parts import markup
-from dashboard.app.parts.tables import ROW_HEIGHT, fitting_height
 from dashboard.app.parts.widgets import mirror
 from dashboard.app.state.desk import Desk, action
 from dashboard.views.memo import once
-from dashboard.views.verdict import verdict
+from dashboard.views.scenarios import scenarios_html
 from solver import Result
 from solver.common import counted
 from solver.workbench import (
@@ -21,8 +20,8 @@ from solver.workbench import (
     Scenario,
     Workspace,
     differences,
+    is_same,
     same_places,
-    scenario_table,
 )
 
 
@@ -31,7 +30,9 @@ def show(desk: Desk) -> None:
     st.caption(f"The last {RECENT_RUNS} runs are kept as scenarios, and all that you name.")
     if not scenarios:
         return
-    _show_table(scenarios)
+    if not any(is_same(desk.problem, scenario.result.problem) for scenario in scenarios):
+        markup.flag("Out of date: no scenario has the present data and rules. Solve to add one.")
+    st.html(scenarios_html(scenarios, desk.problem))
     _show_management(desk)
     if pair := _pair(desk):
         st.subheader("Differences between two scenarios", anchor=False)
@@ -74,7 +75,7 @@ def _titles(desk: Desk) -> dict[int, str]:
 def _show_pair(desk: Desk, pair: tuple[Scenario, Scenario]) -> None:
     first, second = (scenario.number for scenario in pair)
     titles, found = _titles(desk), _differences(pair)
-    choose = partial(mirror, st.selectbox, options=titles, format_func=titles.get, width=220)
+    choose = partial(mirror, st.selectbox, options=titles, format_func=titles.get, width=170)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         choose("Compare", first, lambda number: _choose(desk, number, second), key="compare-first")
         choose("With", second, lambda number: _choose(desk, first, number), key="compare-second")
@@ -99,30 +100,6 @@ def _choose(desk: Desk, first: int, second: int) -> None:
     desk.compared = first, second
 
 
-def _show_table(scenarios: tuple[Scenario, ...]) -> None:
-    rows = [_row(scenario) for scenario in reversed(scenarios)]
-    filled = [column for column in rows[0] if any(row[column] is not None for row in rows)]
-    st.dataframe(
-        rows,
-        column_order=filled,
-        column_config={"Scenario": st.column_config.TextColumn(pinned=True)},
-        hide_index=True,
-        placeholder="",
-        row_height=ROW_HEIGHT,
-        height=fitting_height(len(rows), most=7),
-        alt="The settings and figures of each scenario",
-    )
-
-
-def _row(scenario: Scenario) -> dict[str, object]:
-    """The status and the distances read as they do in the verdict."""
-    result, (row,) = scenario.result, scenario_table([scenario])
-    for column in "Dispersion", "Upper bound":
-        if isinstance(distance := row[column], float):
-            row[column] = result.problem.points.length(distance)
-    return row | {"Status": once(verdict, result).label}
-
-
 def _show_management(desk: Desk) -> None:
     titles = _titles(desk)
 
@@ -137,7 +114,7 @@ def _show_management(desk: Desk) -> None:
             "Restore", on_click=lambda: desk.go_back(Workspace.restore, st.session_state[chosen])
         )
         st.button("Delete", on_click=act, args=(Workspace.delete, chosen))
-        st.space("stretch")
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         st.text_input("Name", key="name", width=170)
         st.button("Rename", on_click=act, args=(Workspace.rename, chosen, "name"))
         st.button(

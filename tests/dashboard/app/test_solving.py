@@ -81,8 +81,8 @@ def test_the_papers_settings_reach_the_search(page):
 
 def test_a_value_of_a_sweep_is_loaded_with_its_plan(page):
     page.open_panel("Sweep")
-    page.set("number_input", "From (%)", 4)
-    page.set("number_input", "Values", 2)
+    page.enter("From (%)", 4)
+    page.enter("Values", 2)
     page.click("Run sweep")
     page.app.button_group(key="sweep-pick").set_value(1)
     page.run()
