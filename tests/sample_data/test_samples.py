@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from sample_data import SAMPLES
-from solver import solve
+from solver import merge_by, solve
 
 BY_KEY = {sample.key: sample for sample in SAMPLES}
 
@@ -13,7 +13,23 @@ def test_each_sample_has_a_plan_at_its_default_settings(key):
     problem = BY_KEY[key].problem()
 
     assert f"{len(problem.points):,} " in BY_KEY[key].title
-    assert solve(problem, gap=1, spread=False).feasible
+    assert solve(problem, time_limit=60, gap=1, spread=False).feasible
+
+
+def test_the_italian_scheme_has_every_further_rule():
+    problem = BY_KEY["italy"].problem()
+    points, shares = problem.points, problem.shares.fractions
+
+    assert problem.units == ("tonnes",) * 5
+    assert 0.9 < problem.collected.mean() < 0.95
+    assert (*shares.shape, shares.max(), shares[shares > 0].min()) == pytest.approx(
+        (5, 12, 0.7, 2e-4)
+    )
+    assert problem.leeway and problem.rho and problem.carried.any()
+    assert len(points.by_region) == 20
+    sites = merge_by(points, "municipality")
+    (milan,) = (site for site, name in enumerate(sites.names) if name.startswith("Milan "))
+    assert (sites.regions[milan], round(sites.users[milan], -3)) == ("Lombardia", 1_371_000)
 
 
 def test_the_default_sample_is_proven_in_few_iterations_and_needs_splits():
