@@ -2,6 +2,8 @@
 
 from solver.common.errors import InputError
 from solver.files import (
+    estimate_users,
+    read_carry_over,
     read_locks,
     read_plan,
     read_points,
@@ -39,10 +41,12 @@ __all__ = [
     "Workspace",
     "check",
     "closing_balance",
+    "estimate_users",
     "evaluate",
     "merge_by",
     "merge_sites",
     "open_workspace",
+    "read_carry_over",
     "read_locks",
     "read_plan",
     "read_points",

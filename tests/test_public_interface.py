@@ -16,7 +16,7 @@ from solver.model.settings import Settings
 
 REFERENCE = (Path(__file__).parent.parent / "docs" / "reference.md").read_text(encoding="utf-8")
 
-CALLS = [
+RELEASED_CALLS = [
     "Lock(point, company, product)",
     "PaperSettings(neighbourhood, tenure, oscillation, gamma, mu, mu_bar)",
     "Plan(companies)",
@@ -37,29 +37,57 @@ CALLS = [
     "on_progress, stop)",
     "write_plan(result, path)",
 ]
+"""As version 1.0 had them. Each may gain only optional parameters, at its end."""
+
+GAINED = {
+    "Problem": "leeway, rho, carry_over",
+    "read_points": "amounts, collects, where, join, on, join_sheet",
+}
+CALLS = [
+    *(
+        f"{call[:-1]}, {GAINED[name]})" if (name := call.split("(")[0]) in GAINED else call
+        for call in RELEASED_CALLS
+    ),
+    "CarryOver(companies, products, amounts, notes)",
+    "closing_balance(result)",
+    "estimate_users(points, population, within)",
+    "merge_by(points, header)",
+    "read_carry_over(source, *, sheet)",
+    "write_balance(result, path)",
+    "write_company(result, company, path)",
+    "write_territories(result, path)",
+]
 
 ATTRIBUTES = {
     "InputError": "",
-    "Points": "at ids names coords geographic users quality notes",
+    "NOBODY": "",
+    "Points": "at ids names coords geographic users quality notes amounts units collects regions "
+    "users_estimate",
     "Result": "status feasible plan evaluation dispersion upper_bound gap bound reasons violations "
-    "advice suggestions seconds seconds_to_best iterations ending history to_geodataframe",
+    "advice suggestions seconds seconds_to_best iterations ending history to_geodataframe "
+    "changes_lower_bound",
     "Workspace": "problem result scenarios with_problem with_result name_result edit undo redo "
     "lock unlock",
 }
 
-READING = "--crs --sheet --column --quality-label --skip-bad-rows --merge-within"
+READING = (
+    "--crs --sheet --column --quality-label --skip-bad-rows --merge-within --merge-by --amount "
+    "--collects --where --join --on --join-sheet --population --population-within "
+    "--population-column --population-where --population-crs --population-sheet"
+)
 RULES = (
-    "--shares --shares-sheet --scale-shares --tau --beta --sigma --locks --previous --max-changes"
+    "--shares --shares-sheet --scale-shares --tau --beta --sigma --locks --previous --max-changes "
+    "--leeway --rho --carry-over --carry-over-sheet --locks-sheet --previous-sheet"
 )
 SEARCHING = (
     "--time-limit --seed --iterations --gap --spread --no-spread --method "
     "--neighbourhood --tenure --no-oscillation --gamma --mu --mu-bar"
 )
-WRITING = "--out --summary --handovers"
+WRITING = "--out --summary --handovers --balance --territories"
 FLAGS = {
     "dispersa": "--port --host --no-browser --version",
     "solve": f"{READING} {RULES} {SEARCHING} {WRITING}",
-    "check": f"{READING} {RULES} {WRITING} --plan",
+    "check": f"{READING} {RULES} {WRITING} --plan --plan-sheet",
     "sweep": f"{READING} {RULES} {SEARCHING} --vary --values --out",
     "inspect": READING,
     "generate": "--points --companies --products --no-quality --skew --noise --seed --force",
@@ -85,11 +113,20 @@ def test_each_call_is_as_promised_and_documented(call):
     assert f"`{call}`" in REFERENCE
 
 
+@pytest.mark.parametrize("name", GAINED)
+def test_a_released_call_needs_none_of_what_it_has_gained(name):
+    parameters = inspect.signature(getattr(solver, name)).parameters
+
+    assert all(
+        parameters[new].default is not inspect.Parameter.empty for new in GAINED[name].split(", ")
+    )
+
+
 @pytest.mark.parametrize("name", ATTRIBUTES)
 def test_each_class_has_its_promised_attributes(name):
     public = getattr(solver, name)
 
-    assert set(ATTRIBUTES[name].split()) <= {*dir(public), *inspect.get_annotations(public)}
+    assert set(ATTRIBUTES[name].split()) <= {*dir(public), *getattr(public, "__annotations__", ())}
     for documented in (name, *ATTRIBUTES[name].split()):
         assert re.search(rf"[`.]{documented}[`(]", REFERENCE), documented
 
@@ -108,7 +145,7 @@ def test_the_flags_have_the_librarys_defaults():
     search = SearchOptions(**{name: solving[name] for name in SearchOptions.__annotations__})
 
     assert search.settings() == Settings()
-    for name in ("tau", "beta", "sigma"):
+    for name in ("tau", "beta", "sigma", "leeway", "rho"):
         assert solving[name] == inspect.signature(solver.Problem).parameters[name].default
     for name in ("products", "skew", "noise", "seed"):
         assert generating[name] == inspect.signature(generate).parameters[name].default

@@ -5,12 +5,14 @@ import sys
 import textwrap
 from collections import Counter
 from collections.abc import Sequence
+from typing import get_args
 
 from dashboard.views.verdict import KeyFigure, verdict
 from solver import Problem, Result
 from solver.common import counted
 from solver.diagnosis import crowding_in
-from solver.model import Suggestion
+from solver.inputs import USERS_UNIT
+from solver.model import Suggestion, Tolerance
 from solver.workbench import handovers
 
 _LONGEST_LIST = 10
@@ -23,6 +25,7 @@ def report(result: Result) -> str:
     sections = [
         _paragraph(f"{judged.headline}."),
         _table(judged.figures),
+        _paragraph(_scheme(result.problem)),
         _paragraph(" ".join(judged.notes)),
         _list("Why", result.reasons),
         _list("Broken rules", result.violations),
@@ -45,9 +48,32 @@ def _flags(suggestion: Suggestion, problem: Problem) -> str:
     """The tolerances that differ, ready to paste."""
     return " ".join(
         f"--{name} {getattr(suggestion, name)}"
-        for name in ("tau", "beta", "sigma")
+        for name in get_args(Tolerance)
         if getattr(suggestion, name) != getattr(problem, name)
     )
+
+
+def _scheme(problem: Problem) -> str:
+    """The rules in force beyond the paper's, as a forgotten flag turns one off without a word."""
+    rules = []
+    if set(problem.units) != {USERS_UNIT} or not problem.collected.all():
+        rules += [
+            f"{measure.quantity(measure.total)} of {problem.shares.products[measure.product]} at "
+            f"{counted(len(measure.points), 'point')}"
+            for measure in problem.measures
+            if measure.tolerance == "tau"
+        ]
+    if problem.rho is not None:
+        rules.append(
+            f"{counted(len(problem.points.by_region), 'region')}, at {problem.setting('rho')}"
+        )
+    if problem.leeway:
+        rules.append(f"with {problem.setting('leeway')}")
+    if problem.carried.any():
+        rules.append("with last year's carry-over")
+    if problem.points.users_estimate:
+        rules.append("with estimated users")
+    return f"Balanced: {'; '.join(rules)}." if rules else ""
 
 
 def _handovers(result: Result) -> list[str]:

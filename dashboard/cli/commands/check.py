@@ -15,17 +15,24 @@ from dashboard.cli.options.rules import RulesOptions, rules_options
 
 @click.command(cls=BundledCommand)
 @click.option("--plan", type=values.INPUT_FILE, required=True, help="The plan to check.")
+@click.option("--plan-sheet", metavar="NAME", help="The sheet that holds it.")
 @rules_options
 @output_options
 @points_options
-def check(plan: Path, points: PointsOptions, rules: RulesOptions, outputs: OutputOptions) -> None:
+def check(
+    plan: Path,
+    plan_sheet: str | None,
+    points: PointsOptions,
+    rules: RulesOptions,
+    outputs: OutputOptions,
+) -> None:
     """Check a given plan against every rule, without solving."""
     import solver
     from dashboard.cli.report import report
 
-    outputs.require_possible(rules, inputs=[points.points, plan])
+    outputs.require_possible(rules, inputs=[*points.files, plan])
     problem = rules.problem(points.read())
-    record = solver.read_plan(plan)
+    record = solver.read_plan(plan, sheet=plan_sheet)
     console.notes(record.notes)
     result = solver.check(problem, record)
     outputs.write(result, rules.previous)

@@ -12,10 +12,19 @@ from dashboard.cli.options.points import PointsOptions, points_options
 @points_options
 def inspect(points: PointsOptions) -> None:
     """Print the points as understood, as a clean CSV."""
-    from solver.common import counted
+    import numpy as np
+
+    from solver.common import counted, number
     from solver.files import points_csv
 
     read = points.read()
     console.print_csv(points_csv(read).removeprefix(codecs.BOM_UTF8))
     things = counted(len(read), "site" if read.merge else "point")
-    console.note(f"Read {things} with {counted(read.users.sum(), 'user')}.")
+    users = counted(read.users.sum(), "estimated user" if read.users_estimate else "user")
+    regions = f" in {counted(len(read.by_region), 'region')}" if read.regions else ""
+    console.note(f"Read {things} with {users}{regions}.")
+    for product, amounts in read.amounts.items():
+        total = f"{number(np.nansum(amounts))} {read.units.get(product, 'units')}"
+        console.note(f"{product}: {total} at {np.isfinite(amounts).sum():,} of them.")
+    for product, collects in read.collects.items():
+        console.note(f"{product}: collected at {collects.sum():,} of them.")

@@ -28,7 +28,7 @@ def solve(
     from dashboard.cli.report import report
     from solver.solving import solve_with
 
-    outputs.require_possible(rules, inputs=[points.points])
+    outputs.require_possible(rules, inputs=points.files)
     settings = search.settings()
     problem = rules.problem(points.read())
     compile_search(problem, settings.method)

@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING
 
 import click
 
@@ -13,11 +13,14 @@ from dashboard.cli.options.rules import RulesOptions, rules_options
 from dashboard.cli.options.search import SearchOptions, search_options
 from dashboard.cli.options.values import OUTPUT_FILE, fractions
 
+if TYPE_CHECKING:
+    from solver.model import Tolerance
+
 
 @click.command(cls=BundledCommand)
 @click.option(
     "--vary",
-    type=click.Choice(["tau", "beta", "sigma"]),
+    type=click.Choice(["tau", "beta", "sigma", "leeway", "rho"]),
     required=True,
     help="The tolerance to vary.",
 )
@@ -27,7 +30,7 @@ from dashboard.cli.options.values import OUTPUT_FILE, fractions
 @points_options
 @search_options
 def sweep(
-    vary: Literal["tau", "beta", "sigma"],
+    vary: "Tolerance",
     values: tuple[float, ...],
     out: Path | None,
     points: PointsOptions,
@@ -46,7 +49,7 @@ def sweep(
 
     if out:
         require_format(out, "--out", [".csv"])
-        require_writable([out], inputs=[points.points, *rules.files])
+        require_writable([out], inputs=[*points.files, *rules.files])
     settings = search.settings()
     problem = rules.problem(points.read())
     compile_search(problem, settings.method)

@@ -24,6 +24,8 @@ class OutputOptions:
     out: tuple[Path, ...]
     summary: Path | None
     handovers: Path | None
+    balance: Path | None
+    territories: Path | None
 
     def require_possible(self, rules: RulesOptions, inputs: list[Path]) -> None:
         from dashboard.cli.destinations import require_format, require_writable
@@ -32,11 +34,16 @@ class OutputOptions:
 
         for path in self.out:
             require_format(path, "--out", [*PLAN_FORMATS, _REPORT])
-        if self.handovers:
-            require_format(self.handovers, "--handovers", [".csv"])
-            if not rules.previous:
-                raise InputError("--handovers needs last year's plan. Add --previous.")
-        others = [*filter(None, (self.summary, self.handovers))]
+        for path, flag, extension in (
+            (self.handovers, "--handovers", ".csv"),
+            (self.balance, "--balance", ".csv"),
+            (self.territories, "--territories", ".geojson"),
+        ):
+            if path:
+                require_format(path, flag, [extension])
+        if self.handovers and not rules.previous:
+            raise InputError("--handovers needs last year's plan. Add --previous.")
+        others = [*filter(None, (self.summary, self.handovers, self.balance, self.territories))]
         require_writable([*self.out, *others], inputs=[*inputs, *rules.irreplaceable])
         require_writable(others, inputs=rules.files)
 
@@ -44,7 +51,7 @@ class OutputOptions:
         from dashboard.cli.destinations import same_file
         from solver.files import summary_json, write_whole
 
-        for path in filter(None, (*self.out, self.handovers)):
+        for path in filter(None, (*self.out, self.handovers, self.balance, self.territories)):
             if result.plan is None and path.suffix.lower() != _REPORT:
                 leftover = " The file of that name is an older one." if path.exists() else ""
                 console.note(f"There is no plan, so {path} was not written.{leftover}")
@@ -59,11 +66,15 @@ class OutputOptions:
             console.note(f"Wrote {self.summary}.")
 
     def _write_one(self, result: Result, path: Path) -> None:
-        from solver.files import write_plan, write_whole
+        from solver.files import write_balance, write_plan, write_territories, write_whole
         from solver.workbench import handovers, handovers_csv
 
         if path == self.handovers:
             write_whole(path, handovers_csv(handovers(result), result))
+        elif path == self.balance:
+            write_balance(result, path)
+        elif path == self.territories:
+            write_territories(result, path)
         elif path.suffix.lower() == _REPORT:
             from dashboard.views.report import report_html  # folium and plotly are slow to import
 
@@ -86,5 +97,15 @@ output_options = bundle(
         "--handovers",
         type=values.OUTPUT_FILE,
         help="With --previous, write who hands which point to whom, as CSV.",
+    ),
+    click.option(
+        "--balance",
+        type=values.OUTPUT_FILE,
+        help="Write what each company still owes, as CSV: next year's --carry-over.",
+    ),
+    click.option(
+        "--territories",
+        type=values.OUTPUT_FILE,
+        help="Write each company's area for each product, as GeoJSON.",
     ),
 )

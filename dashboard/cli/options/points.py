@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -15,6 +17,11 @@ from dashboard.cli.options.bundle import bundle
 if TYPE_CHECKING:
     from solver import Points
 
+Pairs = tuple[tuple[str, str], ...]
+
+_READING_FLAG = re.compile(r"--(column|where|crs|sheet)\b")
+"""Advice on the population table must name that table's flags."""
+
 
 @dataclass(frozen=True)
 class PointsOptions:
@@ -22,13 +29,30 @@ class PointsOptions:
     crs: str | None
     sheet: str | None
     column: tuple[tuple[str, str | int], ...]
-    quality_label: tuple[tuple[str, str], ...]
+    quality_label: Pairs
     skip_bad_rows: bool
+    amount: Pairs
+    collects: Pairs
+    where: Pairs
+    join: Path | None
+    on: str | None
+    join_sheet: str | None
+    population: Path | None
+    population_within: values.Distance | None
+    population_column: tuple[tuple[str, str | int], ...]
+    population_where: Pairs
+    population_crs: str | None
+    population_sheet: str | None
     merge_within: values.Distance | None
+    merge_by: str | None
+
+    @property
+    def files(self) -> list[Path]:
+        return [self.points, *filter(None, [self.join, self.population])]
 
     def read(self) -> Points:
         """Also tells the user what was guessed."""
-        from solver import InputError, merge_sites, read_points
+        from solver import merge_by, merge_sites, read_points
 
         points = read_points(
             self.points,
@@ -37,16 +61,58 @@ class PointsOptions:
             columns=dict(self.column),
             quality_labels=dict(self.quality_label),
             skip_bad_rows=self.skip_bad_rows,
+            amounts=_by_product(self.amount, "--amount"),
+            collects=_by_product(self.collects, "--collects"),
+            where=_by_header(self.where),
+            join=self.join,
+            on=self.on,
+            join_sheet=self.join_sheet,
         )
+        points = self._with_population(points)
         if self.merge_within is not None:
-            if self.merge_within.has_unit and not points.geographic:
-                raise InputError(
-                    "These points lie on a plain x/y plane, so --merge-within takes a number in "
-                    "the plane's own units, without m or km."
-                )
-            points = merge_sites(points, self.merge_within.value)
+            points = merge_sites(points, self.merge_within.among(points, "--merge-within"))
+        if self.merge_by is not None:
+            points = merge_by(points, self.merge_by)
         console.notes(points.notes)
         return points
+
+    def _with_population(self, points: Points) -> Points:
+        from solver import InputError, estimate_users, read_points
+
+        if self.population is None:
+            for name, value in vars(self).items():
+                if name.startswith("population_") and value:
+                    raise InputError(f"--{name.replace('_', '-')} needs --population.")
+            return points
+        within = self.population_within and self.population_within.among(
+            points, "--population-within"
+        )
+        try:
+            places = read_points(
+                self.population,
+                crs=self.population_crs,
+                sheet=self.population_sheet,
+                columns=dict(self.population_column),
+                where=_by_header(self.population_where),
+                skip_bad_rows=self.skip_bad_rows,
+            )
+            return estimate_users(points, places, within)
+        except InputError as error:
+            raise InputError(_READING_FLAG.sub(r"--population-\1", str(error))) from error
+
+
+def _by_product(pairs: Pairs, flag: str) -> dict[str, str]:
+    from solver import InputError
+
+    for product, uses in Counter(product for product, _ in pairs).items():
+        if uses > 1:
+            raise InputError(f"{flag} names {product} more than once. A product has one column.")
+    return dict(pairs)
+
+
+def _by_header(pairs: Pairs) -> dict[str, list[str]]:
+    """A row may have any of the values that are given for one header."""
+    return {header: [value for other, value in pairs if other == header] for header, _ in pairs}
 
 
 points_options = bundle(
@@ -60,8 +126,8 @@ points_options = bundle(
         type=values.column,
         multiple=True,
         metavar="FIELD=HEADER",
-        help="Take a field (id, name, lat, lon, x, y, coordinates, lonlat, users, quality) from "
-        "this column: a header, a number from 1, or none. Repeatable.",
+        help="Take a field (id, name, lat, lon, x, y, coordinates, lonlat, users, quality, "
+        "region) from this column: a header, a number from 1, or none. Repeatable.",
     ),
     click.option(
         "--quality-label",
@@ -72,10 +138,71 @@ points_options = bundle(
     ),
     click.option("--skip-bad-rows", is_flag=True, help="List unreadable rows and leave them out."),
     click.option(
+        "--amount",
+        type=values.product_column,
+        multiple=True,
+        metavar="PRODUCT=HEADER",
+        help="Balance this column, such as tonnes, in place of users. An empty cell means that the "
+        "point does not collect the product. Repeatable.",
+    ),
+    click.option(
+        "--collects",
+        type=values.product_column,
+        multiple=True,
+        metavar="PRODUCT=HEADER[:WORD]",
+        help="Which points collect a product: a yes/no column, or a word in a list. Repeatable.",
+    ),
+    click.option(
+        "--where",
+        type=values.condition,
+        multiple=True,
+        metavar="HEADER=VALUE",
+        help="Read only these rows. Repeatable.",
+    ),
+    click.option("--join", type=values.INPUT_FILE, help="Add the columns of a second table."),
+    click.option(
+        "--on",
+        metavar="HEADER[=HEADER]",
+        help="The code that matches its rows: the points' column, and the table's if that differs.",
+    ),
+    click.option("--join-sheet", metavar="NAME", help="The sheet that holds that table."),
+    click.option(
+        "--population",
+        type=values.INPUT_FILE,
+        help="Estimate users: each place in this table gives its own to the nearest point.",
+    ),
+    click.option(
+        "--population-within",
+        type=values.distance,
+        metavar="DISTANCE",
+        help="Leave out places that are farther than this from every point.",
+    ),
+    click.option(
+        "--population-column",
+        type=values.column,
+        multiple=True,
+        metavar="FIELD=HEADER",
+        help="As --column, for that table.",
+    ),
+    click.option(
+        "--population-where",
+        type=values.condition,
+        multiple=True,
+        metavar="HEADER=VALUE",
+        help="As --where, for that table.",
+    ),
+    click.option("--population-crs", metavar="EPSG:n", help="As --crs, for that table."),
+    click.option("--population-sheet", metavar="NAME", help="As --sheet, for that table."),
+    click.option(
         "--merge-within",
         type=values.distance,
         metavar="DISTANCE",
         help="Make one site of points linked by shorter steps than this, such as 50m. "
         "A bare number is in km, or in a plane's units.",
+    ),
+    click.option(
+        "--merge-by",
+        metavar="HEADER",
+        help="Make one site of the points with one value in this column, such as a municipality.",
     ),
 )

@@ -3,9 +3,12 @@
 import math
 from decimal import Decimal, DecimalException
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import click
+
+if TYPE_CHECKING:
+    from solver import Points
 
 INPUT_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 OUTPUT_FILE = click.Path(dir_okay=False, path_type=Path)
@@ -15,6 +18,16 @@ class Distance(NamedTuple):
     value: float
     """In km, or in a plane's own units."""
     has_unit: bool
+
+    def among(self, points: "Points", flag: str) -> float:
+        from solver import InputError
+
+        if self.has_unit and not points.geographic:
+            raise InputError(
+                f"These points lie on a plain x/y plane, so {flag} takes a number in the plane's "
+                "own units, without m or km."
+            )
+        return self.value
 
 
 def fraction(text: str) -> float:
@@ -54,12 +67,23 @@ def whole_numbers(text: str) -> tuple[int, ...]:
 
 def column(text: str) -> tuple[str, str | int]:
     """`users=Einwohner` or `users=7`."""
-    field, equals, header = (part.strip() for part in text.partition("="))
-    if not (field and equals and header):
-        raise click.BadParameter(
-            f"{text!r} is not FIELD=HEADER, such as users=Einwohner or users=7."
-        )
+    field, header = _sides(text, "FIELD=HEADER, such as users=Einwohner or users=7")
     return field.lower(), int(header) if header.isdecimal() else header
+
+
+def product_column(text: str) -> tuple[str, str]:
+    return _sides(text, "PRODUCT=HEADER, such as cooling=tonnes_cooling")
+
+
+def condition(text: str) -> tuple[str, str]:
+    return _sides(text, "HEADER=VALUE, such as year=2025")
+
+
+def _sides(text: str, form: str) -> tuple[str, str]:
+    left, _, right = (part.strip() for part in text.partition("="))
+    if not (left and right):
+        raise click.BadParameter(f"{text!r} is not {form}.")
+    return left, right
 
 
 def quality_label(text: str) -> tuple[str, str]:

@@ -14,7 +14,6 @@ from solver.files.export.delimited import balance_csv, plan_csv
 from solver.files.export.geojson import plan_geojson
 from solver.files.export.workbook import plan_xlsx
 from solver.model.result import Result
-from solver.territories import territories_geojson
 
 PLAN_FORMATS: Mapping[str, Callable[[Result], bytes]] = {
     ".csv": plan_csv,
@@ -35,6 +34,8 @@ def write_company(result: Result, company: str, path: str | Path) -> None:
 
 def write_territories(result: Result, path: str | Path) -> None:
     """Write each company's area for each product as GeoJSON."""
+    from solver.territories import territories_geojson  # shapely is slow to import
+
     write_whole(path, _writer(path, {".geojson": territories_geojson})(result))
 
 
