@@ -7,14 +7,14 @@ import numpy as np
 
 from solver.common.arrays import Ints, frozen
 from solver.common.errors import InputError
-from solver.common.wording import counted, listed
+from solver.common.wording import counted, folded, listed
+from solver.inputs.amounts import amount_table
 from solver.inputs.points import Merge, Points, are_row_ids
 from solver.inputs.shares import Shares
 from solver.matching.pairing import (
     Keys,
     are_running_numbers,
     far_apart,
-    folded,
     pair_ids,
     pair_names,
     pair_positions,
@@ -56,10 +56,12 @@ def match(record: PlanRecord, points: Points, shares: Shares) -> Matching:
 
     divided: Ints = np.empty(0, dtype=np.int64)
     if points.merge:
-        leaders = _leaders(points.merge, rows)
-        strays = (known & (companies != companies[leaders][points.merge.site_of])).any(axis=1)
-        divided = np.unique(points.merge.site_of[strays])
-        rows, companies = rows[leaders], companies[leaders]
+        site_of, at_points = points.merge.site_of, companies
+        by_product = [named[_leaders(points.merge, named)] for named in at_points.T]
+        rows, companies = rows[_leaders(points.merge, rows)], np.column_stack(by_product)
+        collected = ~np.isnan(amount_table(unmerged, shares))
+        strays = (known & collected & (at_points != companies[site_of])).any(axis=1)
+        divided = np.unique(site_of[strays])
         labels = [points.label(site) for site in divided.tolist()]
         notes += _report(labels, "merged site", "had several companies; the largest point counts")
     return Matching(
@@ -189,9 +191,9 @@ def _match_companies(record: PlanRecord, shares: Shares) -> tuple[Ints, list[str
     ]
 
 
-def _leaders(merge: Merge, rows: Ints) -> Ints:
-    """For each site, the largest of its points that the record has."""
-    order = np.lexsort((-merge.original.users, rows == UNKNOWN, merge.site_of))
+def _leaders(merge: Merge, recorded: Ints) -> Ints:
+    """For each site, the largest of its points whose row or company is not UNKNOWN."""
+    order = np.lexsort((-merge.original.users, recorded == UNKNOWN, merge.site_of))
     return order[np.unique(merge.site_of[order], return_index=True)[1]]
 
 

@@ -1,6 +1,5 @@
 """Recognising today's points and names in another file, where they may be written differently."""
 
-import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 
@@ -8,6 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from solver.common.arrays import Bools, Floats, Ints
+from solver.common.wording import folded
 from solver.inputs.locks import Lock
 from solver.inputs.points import Points
 from solver.inputs.shares import Shares
@@ -21,12 +21,7 @@ _DEGREES_APART = 1e-5
 """About a metre: what rounding to five decimals may do to a position."""
 _EXTENT_APART = 1e-6
 _DEGREES_MOVED, _EXTENT_MOVED = 0.01, 0.01
-_TYPED_MARKS = str.maketrans("_’‘–—", " ''--")
 _EVERY_PRODUCT = ("*", "all", "alle", "todos", "todas", "tous", "tutti", "both", "beide", "ambos")
-
-
-def folded(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().translate(_TYPED_MARKS).split())
 
 
 def respelled(locks: Iterable[Lock], points: Points, shares: Shares) -> tuple[Lock, ...]:

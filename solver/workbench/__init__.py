@@ -10,7 +10,10 @@ from solver.workbench.differences import (
     handovers,
     handovers_csv,
 )
-from solver.workbench.locking import fitting_locks
+from solver.workbench.editing import Moves, Step
+from solver.workbench.holding import held_still, step_of
+from solver.workbench.locking import fitting_locks, locks_of
+from solver.workbench.refitting import open_succession, refitted
 from solver.workbench.scenarios import RECENT_RUNS, Scenario, scenario_table
 from solver.workbench.storage import open_workspace, save_workspace, workspace_json
 from solver.workbench.sweeping import sweep, sweep_csv, sweep_with
@@ -21,7 +24,9 @@ __all__ = [
     "RECENT_RUNS",
     "Differences",
     "Handover",
+    "Moves",
     "Scenario",
+    "Step",
     "Workspace",
     "check",
     "differences",
@@ -30,11 +35,16 @@ __all__ = [
     "handover_table",
     "handovers",
     "handovers_csv",
+    "held_still",
     "is_same",
+    "locks_of",
+    "open_succession",
     "open_workspace",
+    "refitted",
     "same_places",
     "save_workspace",
     "scenario_table",
+    "step_of",
     "sweep",
     "sweep_csv",
     "sweep_with",

@@ -15,7 +15,16 @@ from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.model.result import Bound, Result
 from solver.workbench.carrying import is_same, revised, share_plans, tightest_bound
-from solver.workbench.locking import held_to, with_lock, without_lock
+from solver.workbench.locking import held_to, overruled, without_cells
+
+
+@dataclass(frozen=True)
+class Moves:
+    """How a solve departed from the plan that it was held to."""
+
+    points: tuple[int, ...]
+    fewest: int | None
+    """No plan that is as dispersed changes fewer points."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +34,11 @@ class Step:
     result: Result
     edits: tuple[Lock, ...] = ()
     """What was given by hand since the plan was solved or loaded, in the form of locks."""
+    own_locks: tuple[Lock, ...] = ()
+    """The locks that were set to keep edits in this step. Undoing it takes them along."""
+    moves: Moves | None = None
+    passing: bool = False
+    """Solved as the planner moved a setting, so the next such step takes its place."""
 
     def plan_for(self, problem: Problem) -> Plan | None:
         """This step's plan under the problem's locks; None unless it has one for such a problem."""
@@ -34,19 +48,20 @@ class Step:
         return held_to(plan, problem.locked)
 
 
-def edited(step: Step, edit: Lock, problem: Problem, known: Sequence[Result]) -> Step:
-    """Gives a point to a company, and judges the plan against the problem."""
+def edited(step: Step, edits: Sequence[Lock], problem: Problem, known: Sequence[Result]) -> Step:
+    """Gives points to companies, and judges the plan against the problem."""
     before = step.plan_for(problem)
     if before is None:
         raise InputError("There is no plan for these points and companies to edit. Solve first.")
-    _require_known(edit, problem)
-    wanted = lock_table([edit], problem.points, problem.shares)
+    for edit in edits:
+        _require_known(edit, problem)
+    wanted = lock_table(edits, problem.points, problem.shares)
     _require_unlocked(wanted, problem)
     plan = held_to(before, wanted)
     if plan == step.result.plan:
         return step
     result = Result(problem, evaluate(problem, plan), _bound_for(problem, known))
-    return Step(result, with_lock(step.edits, edit, problem))
+    return Step(result, (*overruled(step.edits, edits, problem), *edits))
 
 
 def relocked(step: Step, problem: Problem, known: Sequence[Result]) -> Step:
@@ -59,18 +74,17 @@ def relocked(step: Step, problem: Problem, known: Sequence[Result]) -> Step:
     problem = replace(result.problem, locks=problem.locks)
     evaluation, bound = evaluate(problem, plan), _bound_for(problem, known)
     if plan != result.plan:
-        return Step(Result(problem, evaluation, bound), unopposed(step.edits, problem))
+        edits = unopposed(step.edits, problem)
+        return Step(Result(problem, evaluation, bound), edits, step.own_locks)
     # The run still explains this plan, but its suggestions, and maybe its proof, needed its locks.
     ending = result.ending if bound.value <= result.upper_bound else None
     run = replace(result, ending=ending, suggestions=(), advice=())
-    return Step(revised(run, problem=problem, evaluation=evaluation, bound=bound), step.edits)
+    return replace(step, result=revised(run, problem=problem, evaluation=evaluation, bound=bound))
 
 
 def unopposed(edits: tuple[Lock, ...], problem: Problem) -> tuple[Lock, ...]:
     """The edits, less whatever a lock has since decided."""
-    for lock in problem.locks if edits else ():
-        edits = without_lock(edits, lock.point, lock.product, problem)
-    return edits
+    return without_cells(edits, problem.locked != FREE, problem)
 
 
 def _bound_for(problem: Problem, known: Sequence[Result]) -> Bound:
@@ -83,6 +97,8 @@ def _require_known(edit: Lock, problem: Problem) -> None:
     shares = problem.shares
     if edit.point not in problem.points.index:
         raise InputError(f"No point has the id {edit.point}.")
+    if not problem.collected[point := problem.points.index[edit.point]].any():
+        raise InputError(f"{problem.points.label(point)} collects nothing, so it has no company.")
     if edit.company not in shares.companies:
         raise InputError(f"{edit.company} is not one of {listed(shares.companies, most=8)}.")
     if edit.product not in (None, *shares.products):

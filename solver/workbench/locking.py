@@ -1,10 +1,11 @@
-"""Changing a set of locks, and holding a plan to them."""
+"""Changing a set of locks, and holding a plan to them. A cell is one product at one point."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from solver.common.arrays import Ints
+from solver.common.arrays import Bools, Ints
+from solver.inputs.amounts import amount_table
 from solver.inputs.locks import FREE, Lock
 from solver.inputs.points import Points
 from solver.inputs.shares import Shares
@@ -14,34 +15,67 @@ from solver.model.problem import Problem
 
 
 def fitting_locks(locks: Iterable[Lock], points: Points, shares: Shares) -> tuple[Lock, ...]:
-    """The locks whose point, company and product all exist."""
+    """The locks whose point and company exist, and whose product is collected there."""
+    collected = dict(zip(shares.products, ~np.isnan(amount_table(points, shares)).T, strict=True))
+    collected_or_all = {None: np.ones(len(points), dtype=bool), **collected}
     return tuple(
         lock
         for lock in respelled(locks, points, shares)
         if lock.point in points.index
         and lock.company in shares.companies
-        and lock.product in (None, *shares.products)
+        and lock.product in collected_or_all
+        and collected_or_all[lock.product][points.index[lock.point]]
     )
 
 
-def without_lock(
-    locks: Iterable[Lock], point: str, product: str | None, problem: Problem
-) -> tuple[Lock, ...]:
-    """Frees a point for one product or all. A lock on all products goes on holding the others."""
-    index = problem.points.index
+def locks_of(table: Ints, problem: Problem) -> tuple[Lock, ...]:
+    """The fewest locks that give each collected cell to its company in the table, unless FREE."""
+    ids, shares = problem.points.ids, problem.shares
+    table = np.where(problem.collected, table, FREE)
+    first = table.max(axis=1)
+    whole = ((table == first[:, None]) | ~problem.collected).all(axis=1)
+    locks = []
+    for point in np.flatnonzero(first != FREE).tolist():
+        if whole[point]:
+            locks.append(Lock(ids[point], shares.companies[first[point]]))
+            continue
+        held = zip(shares.products, table[point].tolist(), strict=True)
+        locks += [Lock(ids[point], shares.companies[k], name) for name, k in held if k != FREE]
+    return tuple(locks)
+
+
+def cells_of(named: Iterable[tuple[str, str | None]], problem: Problem) -> Bools:
+    """Of points' ids, each with a product or None for all. Unknown names have no cell."""
+    index, products = problem.points.index, problem.shares.products
+    cells = np.zeros(problem.collected.shape, dtype=bool)
+    for point, product in named:
+        if point in index and product in (None, *products):
+            cells[index[point], slice(None) if product is None else products.index(product)] = True
+    return cells
+
+
+def without_cells(locks: Iterable[Lock], freed: Bools, problem: Problem) -> tuple[Lock, ...]:
+    """A lock on all products goes on holding those that are not freed."""
+    index, touched = problem.points.index, freed.any(axis=1)
+    left = problem.collected & ~freed
     kept: list[Lock] = []
     for lock in locks:
-        if index[lock.point] != index.get(point):
+        if not touched[point := index[lock.point]]:
             kept.append(lock)
-        elif product is not None:
-            held = problem.shares.products if lock.product is None else (lock.product,)
-            kept += [Lock(lock.point, lock.company, other) for other in held if other != product]
+            continue
+        kept += [
+            Lock(lock.point, lock.company, product)
+            for product, stays in zip(problem.shares.products, left[point], strict=True)
+            if stays and lock.product in (None, product)
+        ]
     return tuple(kept)
 
 
-def with_lock(locks: Iterable[Lock], lock: Lock, problem: Problem) -> tuple[Lock, ...]:
-    """Adds a lock in place of any that it would clash with."""
-    return (*without_lock(locks, lock.point, lock.product, problem), lock)
+def overruled(locks: Iterable[Lock], newer: Sequence[Lock], problem: Problem) -> tuple[Lock, ...]:
+    """What is left of the locks where the newer ones say nothing."""
+    newer = respelled(newer, problem.points, problem.shares)
+    taken = cells_of(((lock.point, lock.product) for lock in newer), problem)
+    return without_cells(locks, taken, problem)
 
 
 def held_to(plan: Plan, locked: Ints) -> Plan:

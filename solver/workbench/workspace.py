@@ -1,9 +1,11 @@
 """All of a planner's open work, as one immutable value."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Self
 
+from solver.common.arrays import Bools
 from solver.common.errors import InputError
 from solver.inputs.locks import Lock
 from solver.matching.record import PlanRecord
@@ -11,10 +13,10 @@ from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.model.result import Result
 from solver.model.settings import Settings
-from solver.workbench.audit import check
+from solver.workbench.audit import check, check_what_matches
 from solver.workbench.carrying import is_same, same_labels, same_places, tightest_bound
-from solver.workbench.editing import Step, edited, relocked, unopposed
-from solver.workbench.locking import with_lock, without_lock
+from solver.workbench.editing import Moves, Step, edited, relocked, unopposed
+from solver.workbench.locking import cells_of, overruled, without_cells
 from solver.workbench.scenarios import Scenario, pruned
 
 UNDO_STEPS = 100
@@ -24,8 +26,8 @@ UNDO_STEPS = 100
 class Workspace:
     """Every method returns a new workspace, so a refused change leaves the work as it was.
 
-    Locks belong to the problem, and undo and redo walk only through plans. So they never take a
-    lock away, and whatever plan they bring back is held to the locks as they are now.
+    Locks belong to the problem, and undo and redo walk only through plans. So they take no lock
+    away but a step's own, and whatever plan they bring back is held to the locks as they are now.
     """
 
     problem: Problem
@@ -42,6 +44,10 @@ class Workspace:
     @property
     def result(self) -> Result | None:
         return self.present.result if self.present else None
+
+    @property
+    def moves(self) -> Moves | None:
+        return self.present.moves if self.present else None
 
     @property
     def is_stale(self) -> bool:
@@ -71,18 +77,33 @@ class Workspace:
 
     def with_result(self, result: Result) -> Self:
         """Keeps a finished run as a scenario and shows it, under any locks set while it ran."""
-        kept = self._keeping(result)
-        if not same_places(result.problem.points, self.problem.points):
-            return kept
-        return kept._showing(relocked(Step(result), self.problem, kept._known))
+        return self.with_run(Step(result))
+
+    def with_run(self, step: Step) -> Self:
+        """Like `with_result`. Of passing runs in a row, only the last is kept, but one that
+        found no plan does not push out one that did."""
+        shown, base = self.present, self
+        if not same_places(step.result.problem.points, self.problem.points):
+            return self._keeping(step.result)
+        if shown and shown.edits:
+            step = replace(step, own_locks=shown.own_locks)
+            base = replace(self, present=replace(shown, own_locks=()))
+        while step.passing and base.present and _gives_way(base.present, step):
+            base = base._without_present()
+        kept = base._keeping(step.result)
+        return kept._showing(relocked(step, self.problem, self._known))
 
     def adopt(self, result: Result) -> Self:
         """Keeps and shows a result as it is, and makes its problem the current one."""
         return self.with_problem(result.problem)._keeping(result)._showing(Step(result))
 
-    def audit(self, plan: Plan | PlanRecord) -> Self:
-        """Shows a plan made elsewhere exactly as it is, also where it breaks a lock."""
-        result = check(self.problem, plan)
+    def audit(self, plan: Plan | PlanRecord, *, partial: bool = False) -> Self:
+        """Shows a plan made elsewhere exactly as it is, also where it breaks a lock. If `partial`,
+        one that does not cover the points is not refused, and its gaps count as a broken rule."""
+        if partial and isinstance(plan, PlanRecord):
+            result = check_what_matches(self.problem, plan)
+        else:
+            result = check(self.problem, plan)
         bound = tightest_bound(self.problem, result.bound, self._known)
         return self.adopt(replace(result, bound=bound))
 
@@ -130,48 +151,81 @@ class Workspace:
 
     def edit(self, point: str, company: str, product: str | None = None) -> Self:
         """Gives the point with this id to a company, for one product or all."""
+        return self.edit_many([Lock(point, company, product)])
+
+    def edit_many(self, edits: Sequence[Lock]) -> Self:
+        """As one step."""
         if self.present is None:
             raise InputError("There is no plan to edit yet. Solve first.")
-        return self._showing(
-            edited(self.present, Lock(point, company, product), self.problem, self._known)
-        )
+        return self._showing(edited(self.present, edits, self.problem, self._known))
 
-    def keep_edits(self) -> Self:
-        """Locks what was edited, so that the next solve keeps it and solves the rest."""
-        locks = self.problem.locks
-        for edit in unopposed(self.edits, self.problem):
-            locks = with_lock(locks, edit, self.problem)
-        return self.with_locks(locks)
+    def keep_edits(self, *, undoable: bool = False) -> Self:
+        """Locks what was edited, so that the next solve keeps it and solves the rest. If
+        `undoable`, undoing that solve takes these locks along."""
+        edits = unopposed(self.edits, self.problem)
+        kept = self.lock_many(edits)
+        if not (undoable and kept.present):
+            return kept
+        own_locks = (*kept.present.own_locks, *edits)
+        return replace(kept, present=replace(kept.present, own_locks=own_locks))
 
     @property
     def can_undo(self) -> bool:
-        return self._nearest_change(self.past) is not None
+        return self._nearest_change(self.past, self._problem_before) is not None
 
     @property
     def can_redo(self) -> bool:
-        return self._nearest_change(self.future) is not None
+        return self._nearest_change(self.future, self.problem) is not None
 
     def undo(self) -> Self:
-        index = self._nearest_change(self.past)
+        index = self._nearest_change(self.past, self._problem_before)
         if index is None or self.present is None:
             return self
         return replace(
             self,
+            problem=self._problem_before,
             past=self.past[:index],
-            present=relocked(self.past[index], self.problem, self._known),
+            present=relocked(self.past[index], self._problem_before, self._known),
             future=(*self.future, self.present),
         )
 
     def redo(self) -> Self:
-        return self._reversed().undo()._reversed()
+        index = self._nearest_change(self.future, self.problem)
+        if index is None or self.present is None:
+            return self
+        step, problem = self.future[index], self.problem
+        if own_locks := unopposed(step.own_locks, problem):
+            problem = replace(problem, locks=(*problem.locks, *own_locks))
+        return replace(
+            self,
+            problem=problem,
+            past=(*self.past, self.present),
+            present=relocked(replace(step, own_locks=own_locks), problem, self._known),
+            future=self.future[:index],
+        )
 
     # Locks
 
     def lock(self, lock: Lock) -> Self:
-        return self.with_locks(with_lock(self.problem.locks, lock, self.problem))
+        return self.lock_many([lock])
+
+    def lock_many(self, locks: Sequence[Lock]) -> Self:
+        """Each takes the place of any that it would clash with, and is no step's own."""
+
+        def disowned(step: Step) -> Step:
+            own_locks = step.own_locks and overruled(step.own_locks, locks, self.problem)
+            return replace(step, own_locks=own_locks)
+
+        present, past = self.present and disowned(self.present), tuple(map(disowned, self.past))
+        others = overruled(self.problem.locks, locks, self.problem)
+        return replace(self, present=present, past=past).with_locks((*others, *locks))
 
     def unlock(self, point: str, product: str | None = None) -> Self:
-        return self.with_locks(without_lock(self.problem.locks, point, product, self.problem))
+        return self.unlock_cells(cells_of([(point, product)], self.problem))
+
+    def unlock_cells(self, cells: Bools) -> Self:
+        """`cells` is (points, products)."""
+        return self.with_locks(without_cells(self.problem.locks, cells, self.problem))
 
     def with_locks(self, locks: Iterable[Lock]) -> Self:
         """Replaces all locks. The plan on screen follows them, and is judged again."""
@@ -203,13 +257,28 @@ class Workspace:
         past = (*self.past, self.present)[-UNDO_STEPS:] if self.present else ()
         return replace(self, present=step, past=past, future=())
 
-    def _reversed(self) -> Self:
-        return replace(self, past=self.future, future=self.past)
+    def _without_present(self) -> Self:
+        """As if its run had not been made, unless the planner has named it."""
+        others = tuple(one for one in self.scenarios if one.name or one.result is not self.result)
+        present = self.past[-1] if self.past else None
+        return replace(self, scenarios=others, present=present, past=self.past[:-1])
 
-    def _nearest_change(self, steps: tuple[Step, ...]) -> int | None:
-        """The last of these steps that the locks do not turn into the plan on screen."""
+    @cached_property
+    def _problem_before(self) -> Problem:
+        """Without the locks that are the present step's own."""
+        if not (self.present and self.present.own_locks):
+            return self.problem
+        own = set(self.present.own_locks)
+        return replace(self.problem, locks=[lock for lock in self.problem.locks if lock not in own])
+
+    def _nearest_change(self, steps: tuple[Step, ...], problem: Problem) -> int | None:
+        """The last of these steps that the problem's locks do not turn into the plan on screen."""
         shown = self.result.plan if self.result else None
         for index in reversed(range(len(steps))):
-            if steps[index].plan_for(self.problem) not in (None, shown):
+            if steps[index].plan_for(problem) not in (None, shown):
                 return index
         return None
+
+
+def _gives_way(earlier: Step, later: Step) -> bool:
+    return earlier.passing and (later.result.feasible or not earlier.result.feasible)

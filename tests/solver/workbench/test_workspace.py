@@ -107,6 +107,15 @@ def test_keeping_edits_locks_them_for_the_next_solve(workspace):
     assert shown(kept.undo()) == "BBABAB"
 
 
+def test_undoable_locks_go_and_come_back_with_their_solve(workspace):
+    kept = solved(workspace.edit("a", "B").keep_edits(undoable=True))
+    undone = kept.undo()
+    assert (shown(undone), undone.problem.locks) == ("BBABAB", ())
+    assert (shown(undone.undo()), undone.undo().result.status) == ("ABABAB", "optimal")
+    assert undone.undo().redo().redo().problem.locks == (Lock("a", "B"),)
+    assert kept.lock(Lock("a", "B")).undo().problem.locks == (Lock("a", "B"),)
+
+
 def test_a_lock_set_during_a_run_holds_in_its_result(workspace):
     finished = workspace.lock(Lock("a", "B")).with_result(workspace.result)
     assert (shown(finished), finished.is_stale) == ("BBABAB", False)

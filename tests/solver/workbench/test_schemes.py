@@ -1,0 +1,99 @@
+"""Edits, locks, audits and new data, where points collect only some products."""
+
+from dataclasses import replace
+from math import nan
+
+import numpy as np
+import pytest
+
+from solver import InputError, Lock, Plan, Problem, Shares, Workspace, check, merge_sites
+from solver.inputs import FREE, CarryOver
+from solver.matching import PlanRecord, Succession
+from solver.model import record_of
+from solver.workbench import locks_of, open_succession, refitted
+
+PLAN = Plan([[0, 0], [1, -1], [-1, 0], [1, 1], [-1, -1], [0, 1]])
+
+
+@pytest.fixture
+def scheme(problem):
+    """Bonn collects only cold, Celle only warm, and Emden nothing."""
+    amounts = {"cold": [1, 1, nan, 1, nan, 1], "warm": [2, nan, 2, 2, nan, 2]}
+    points = replace(problem.points, amounts=amounts, regions=tuple("NNNSSS"))
+    owed = CarryOver(("A", "B"), ("cold",), [[0.5, -0.5]])
+    return Problem(points, problem.shares, 0.5, sigma=1, leeway=1, rho=1, carry_over=owed)
+
+
+def test_edits_and_locks_pass_over_what_is_not_collected(scheme):
+    workspace = Workspace(scheme).audit(PLAN)
+    assert workspace.edit("b", "A").result.plan.companies[1].tolist() == [0, -1]
+    assert workspace.lock(Lock("b", "B")).unlock("b", "cold").problem.locks == ()
+    with pytest.raises(InputError, match="Bonn does not collect warm"):
+        workspace.edit("b", "A", "warm")
+    with pytest.raises(InputError, match="Emden collects nothing"):
+        workspace.edit("e", "A")
+
+
+def test_a_table_of_companies_becomes_the_fewest_locks_that_give_it_back(scheme):
+    locks = locks_of(PLAN.companies, scheme)
+    assert [lock.product for lock in locks] == [None] * 4 + ["cold", "warm"]
+    assert np.array_equal(replace(scheme, locks=locks).locked, PLAN.companies)
+    assert locks_of(np.full((6, 2), FREE), scheme) == ()
+
+
+def test_a_plan_with_empty_cells_is_checked_also_after_a_merge(scheme):
+    assert check(scheme, record_of(scheme.points, scheme.shares, PLAN)).plan == PLAN
+    coords = [(0, 0), (2, 0), (2, 0), (4, 0), (6, 0), (8, 0)]
+    points = merge_sites(replace(scheme.points, coords=coords), 0)
+    sites = Plan([[0, 0], [1, 0], [1, 1], [-1, -1], [0, 1]])
+    record = record_of(points, scheme.shares, sites)
+    assert check(replace(scheme, points=points), record).plan == sites
+
+
+def test_one_column_for_all_products_names_only_those_collected(scheme):
+    record = PlanRecord(tuple("abcdf"), None, ("",), tuple(zip("ABABA", strict=True)))
+    assert check(scheme, record).plan.companies[1:3].tolist() == [[1, -1], [-1, 0]]
+
+
+def test_a_partial_plan_is_judged_but_never_feasible(problem):
+    loose = Workspace(replace(problem, tau=1))
+    record = PlanRecord(tuple("abcdez"), None, ("",), tuple(zip("ABABQA", strict=True)))
+    result = loose.audit(record, partial=True).result
+    assert result.plan.companies[:, 0].tolist() == [0, 1, 0, 1, -1, -1]
+    assert result.status == "violated"
+    assert result.violations[0] == "The plan names no company for cold at Emden and Fulda."
+    assert "1 vanished point: z." in result.advice
+    with pytest.raises(InputError):
+        loose.audit(record)
+
+
+def test_amounts_locks_carry_over_and_last_year_follow_new_names(scheme):
+    previous = record_of(scheme.points, scheme.shares, PLAN)
+    old = replace(scheme, locks=[Lock("a", "A", "cold")], previous=previous, max_changes=2)
+    shares = Shares(("B", "A GmbH"), ("warm", "cold goods"), old.shares.fractions)
+    likely = open_succession(old, old.points, shares)
+    assert likely == Succession({"A": "A GmbH"}, {"cold": "cold goods"})
+    new, lost = refitted(old, old.points, shares, likely)
+    assert (lost, new.leeway, new.rho, new.max_changes) == ([], 1, 1, 2)
+    assert new.locks == (Lock("a", "A GmbH", "cold goods"),)
+    assert np.array_equal(new.amounts, old.amounts[:, ::-1], equal_nan=True)
+    assert new.carried.tolist() == [[0, 0], [-0.5, 0.5]]
+    assert new.matching.companies[:2].tolist() == [[1, 1], [-1, 0]]
+
+
+def test_a_merger_adds_up_the_carry_over(scheme):
+    shares = Shares(("AB",), scheme.shares.products, [[1], [1]])
+    new, lost = refitted(scheme, scheme.points, shares, Succession(dict.fromkeys("AB", "AB")))
+    assert (lost, new.carried.any()) == ([], False)
+
+
+def test_what_no_longer_fits_is_removed_and_named(scheme, problem):
+    _, lost = refitted(scheme, problem.points, scheme.shares, Succession())
+    assert [sentence.partition(".")[0] for sentence in lost] == [
+        "Removed the regional tolerance",
+        "Removed the carry-over",
+    ]
+    shares = Shares(("B", "C"), ("cold",), [[0.5, 0.5]])
+    new, lost = refitted(scheme, scheme.points, shares, Succession())
+    assert list(new.points.amounts) == ["cold"]
+    assert "columns for warm" in lost[0] and "names the company A" in lost[1]
