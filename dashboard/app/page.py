@@ -4,7 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from dashboard.app import dock, header, inputs, panels, scrolling, sidebar
+from dashboard.app import dock, header, inputs, panels, sidebar
 from dashboard.app.panels.compare import differing_points
 from dashboard.app.parts import markup
 from dashboard.app.parts.map_panel import show_map
@@ -15,6 +15,7 @@ from dashboard.app.state.shelf import KEPT_DAYS
 from solver.inputs import FREE
 
 _FOLDER = Path(__file__).parent
+_SCRIPT = (_FOLDER / "page.js").read_text(encoding="utf-8")
 
 
 def show_page() -> None:
@@ -24,7 +25,7 @@ def show_page() -> None:
     st.logo(_FOLDER / "icon.svg", size="small")
     st.html(_FOLDER / "page.css")
     desk = server.desk_of_this_tab()
-    runs.collect(desk)
+    runs.catch_up(desk)
     with st.sidebar:
         sidebar.show(desk)
     with st.container(key=f"page-{desk.page}"):
@@ -33,46 +34,47 @@ def show_page() -> None:
         else:
             inputs.show(desk)
     dock.show(desk)
-    with st.container(key="cookie"):
-        _remember_browser(desk.browser)
+    with st.container(key="scripts"):
+        _run_scripts(desk.browser)
 
 
-def _remember_browser(secret: str) -> None:
-    """By this cookie, the bare address offers a browser its own work."""
-    cookie = f"{server.BROWSER_COOKIE}={secret}; max-age={400 * 86400}; samesite=strict"
-    st.html(f'<script>document.cookie = "{cookie}";</script>', unsafe_allow_javascript=True)
+def _run_scripts(browser: str) -> None:
+    """By the cookie, the bare address offers a browser its own work."""
+    cookie = f"{server.BROWSER_COOKIE}={browser}; max-age={400 * 86400}; samesite=strict"
+    script = f'document.cookie = "{cookie}"; {_SCRIPT}'
+    st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
 
 
 def _show_plan(desk: Desk) -> None:
     # Each part has a container of its own, so that the map keeps its place and is never rebuilt.
     with st.container(key="bar", horizontal=True, vertical_alignment="center", wrap=False):
         header.show_bar(desk)
-    with st.container(key="stage", gap="xsmall"):
-        header.show_details(desk)
+    header.show_details(desk)
+    with st.container(key="stage"):
+        with st.container(key="panels"):
+            panels.show(desk)
         with st.container(key="map-frame"):
             _show_map(desk)
-    with st.container(key="scripts"):
-        scrolling.to_whatever_opens()
-        scrolling.to_the_map(desk.focus)
-    with st.container(key="panels"):
-        panels.show(desk)
     with st.container(key="footer"):
         _show_footer(desk)
 
 
 def _show_map(desk: Desk) -> None:
+    moves = desk.workspace.moves
     show_map(
         desk.problem.points,
         desk.workspace.result,
         locked=(desk.problem.locked != FREE).any(axis=1).nonzero()[0].tolist(),
         differing=differing_points(desk) if desk.panel == "Compare" else (),
-        selected=desk.selected,
+        changed=moves.points if moves else (),
+        selected=desk.selection.points,
         focus=desk.focus,
-        on_click=desk.select,
+        on_click=lambda point: desk.select([point]),
+        on_select=desk.select,
     )
 
 
 def _show_footer(desk: Desk) -> None:
     sample = sample_of(desk.problem.points)
     kept = "" if desk.saving_fault else f"Your work is saved as you go, for {KEPT_DAYS} days."
-    markup.remark(f"{sample.description} {kept}" if sample else kept)
+    markup.remark(f"{kept} {sample.description}" if sample else kept)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver import Points, Result
+from solver import Plan, Points, Problem, Result
 from solver.columns import Columns
 from solver.common import listed
 from solver.diagnosis import dominated_spots
@@ -22,14 +22,27 @@ class Listing:
 def split_list(result: Result) -> Listing:
     """Most users first."""
     plan, points, shares = require_plan(result).plan, result.problem.points, result.problem.shares
+    names = (*shares.companies, "")  # NOBODY is -1
     split = sorted(np.flatnonzero(plan.split).tolist(), key=lambda point: -points.users[point])
     columns: Columns = {
         "Point": [points.label(point) for point in split],
         "Users": _amounts(points.users[split].tolist()),
     }
     for product, holders in zip(shares.products, plan.companies[split].T.tolist(), strict=True):
-        columns[f"Company for {product}"] = [shares.companies[company] for company in holders]
+        columns[f"Company for {product}"] = [names[company] for company in holders]
     return Listing(columns, [(point,) for point in split])
+
+
+def point_list(problem: Problem, plan: Plan | None, chosen: Sequence[int]) -> Listing:
+    points, companies = problem.points, problem.shares.companies
+    columns: Columns = {"Point": [points.label(point) for point in chosen]}
+    if points.regions:
+        columns["Region"] = [points.regions[point] for point in chosen]
+    if plan:
+        holders = (dict.fromkeys(row) for row in plan.companies[list(chosen)].tolist())
+        columns["Company"] = [", ".join(companies[k] for k in row if k >= 0) for row in holders]
+    columns["Id"] = [points.ids[point] for point in chosen]
+    return Listing(columns, [(point,) for point in chosen])
 
 
 def closest_pair_list(result: Result) -> Listing:

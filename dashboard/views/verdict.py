@@ -3,12 +3,12 @@
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 
 from dashboard.views.palette import Tone
 from solver import Points, Result
 from solver.common import counted, percent
-from solver.model import TOLERANCE_LABELS, Balance, Ending, Evaluation, Phase, Progress
+from solver.model import NOBODY, Balance, Ending, Evaluation, Phase, Progress
 
 _ACTIVITIES: dict[Phase, str] = {
     "bounding": "Working out what is possible",
@@ -17,8 +17,6 @@ _ACTIVITIES: dict[Phase, str] = {
     "spreading": "Separating near neighbours",
     "suggesting": "Looking for settings that give a plan",
 }
-
-_METHODS = {"fast": "Default search", "paper": "The paper's tabu search"}
 
 
 @dataclass(frozen=True)
@@ -35,7 +33,7 @@ class Verdict:
     label: str
     claim: str
     notes: tuple[str, ...]
-    """Why the bound holds, and how the run ended."""
+    """Why the bound holds, how the run ended, and how few changes are possible."""
     figures: tuple[KeyFigure, ...]
 
     @property
@@ -44,8 +42,27 @@ class Verdict:
 
 
 def verdict(result: Result) -> Verdict:
-    notes = (_bound_note(result), _ending_note(result))
+    notes = (_bound_note(result), _ending_note(result), _previous_note(result))
     return Verdict(*_judgement(result), tuple(filter(None, notes)), tuple(_figures(result)))
+
+
+def changes_note(changed: int, fewest: int | None, earlier: str) -> str:
+    if not changed:
+        return f"No point changes from {earlier}."
+    fact = f"{counted(changed, 'point changes', 'points change')} from {earlier}"
+    if not fewest:
+        return f"{fact}."
+    if fewest == changed:
+        return f"{fact}: the fewest possible at this dispersion."
+    return f"{fact}; at this dispersion, at least {fewest:,} must."
+
+
+def open_points(result: Result) -> list[int]:
+    """Those that an audited plan leaves without a company for something that they collect."""
+    if result.plan is None:
+        return []
+    lacking = result.problem.collected & (result.plan.companies == NOBODY)
+    return lacking.any(axis=1).nonzero()[0].tolist()
 
 
 def progress_line(progress: Progress, points: Points) -> str:
@@ -57,37 +74,6 @@ def progress_line(progress: Progress, points: Points) -> str:
     if math.isfinite(progress.upper_bound) and progress.phase != "suggesting":
         facts.append(f"at most {points.length(progress.upper_bound)}")
     return " · ".join(facts)
-
-
-def settings_rows(result: Result) -> list[tuple[str, str]]:
-    """Everything that the result depends on, as labels and values."""
-    problem, settings = result.problem, result.settings
-    graded = problem.points.quality is not None
-    rows = [
-        ("Sites" if problem.points.merge else "Points", f"{len(problem.points):,}"),
-        ("Companies", f"{len(problem.shares.companies):,}"),
-        ("Products", f"{len(problem.shares.products):,}"),
-        (TOLERANCE_LABELS["tau"], percent(problem.tau)),
-        (TOLERANCE_LABELS["beta"], percent(problem.beta) if graded else "off: no quality given"),
-        (TOLERANCE_LABELS["sigma"], f"{problem.sigma:,}"),
-    ]
-    if problem.locks:
-        rows.append(("Locks", f"{len(problem.locks):,}"))
-    if problem.previous:
-        rows.append(("Previous plan", counted(len(problem.previous.ids), "point")))
-    if problem.max_changes is not None:
-        rows.append(("Changed points allowed", f"{problem.max_changes:,}"))
-    if settings is None:
-        return [*rows, ("Method", "Given or edited by hand")]
-    rows += [("Method", _METHODS[settings.method]), ("Time limit", f"{settings.time_limit:g} s")]
-    if settings.iteration_limit is not None:
-        rows.append(("Iteration limit", f"{settings.iteration_limit:,}"))
-    if settings.gap:
-        rows.append(("Gap accepted", percent(settings.gap)))
-    if settings.method == "paper":
-        parameters = (f"{name} {value}" for name, value in asdict(settings.paper).items())
-        rows.append(("Parameters", ", ".join(parameters)))
-    return [*rows, ("Spreading", "on" if settings.spreads else "off"), ("Seed", str(settings.seed))]
 
 
 def without_flags(message: str) -> str:
@@ -123,6 +109,11 @@ def _judgement(result: Result) -> tuple[Tone, str, str]:
             return "fair", "Feasible plan", _separation(evaluation)
         case "infeasible", _:
             return "bad", "No plan exists", "it is proven that the rules cannot all be kept"
+        case "violated", Evaluation() as evaluation if lacking := len(open_points(result)):
+            others = sum(violation.rule != "collection" for violation in evaluation.violations)
+            rest = f"the rest breaks {counted(others, 'rule') if others else 'no rule'}"
+            points = counted(lacking, "point lacks", "points lack")
+            return "bad", "Incomplete", f"{points} a company, and {rest}"
         case "violated", _:
             return "bad", "Not allowed", f"this plan breaks {broken}"
         case _, None:
@@ -167,6 +158,13 @@ def _ending_note(result: Result) -> str:
         "request": f"Stopped on request after {elapsed}.",
     }
     return " ".join(filter(None, [endings[result.ending], _next_step(result)]))
+
+
+def _previous_note(result: Result) -> str:
+    changed = result.evaluation.changed_points if result.evaluation else None
+    if changed is None or not result.feasible:
+        return ""
+    return changes_note(changed, result.changes_lower_bound, "the previous plan")
 
 
 def _next_step(result: Result) -> str:

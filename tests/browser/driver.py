@@ -27,6 +27,11 @@ HOST = "127.0.0.1"
 PATIENCE_SECONDS = 120
 """Enough to compile the kernels on a busy machine. Nothing waits longer than it has to."""
 _GLANCE_SECONDS = 5
+_NOTE_NEXT_RUN = """app => {
+  window.hasRun = false;
+  const note = () => (window.hasRun = true);
+  new MutationObserver(note).observe(app, { attributeFilter: ["data-test-script-state"] });
+}"""
 
 expect.set_options(timeout=1000 * PATIENCE_SECONDS)
 
@@ -122,8 +127,8 @@ class Tab:
             route.abort()
 
     def settle(self) -> None:
-        """Waits until the page's script has ended, at least once."""
-        expect(self.headline).to_be_visible()
+        """Waits until the page's script has ended, at least once, and so has any solve."""
+        expect(self.button("Solve")).to_be_visible()
         expect(self.page.get_by_test_id("stApp")).to_have_attribute(
             "data-test-script-state", "notRunning"
         )
@@ -180,11 +185,15 @@ class Tab:
 
     def solve(self, button: str = "Solve") -> None:
         """Returns once the map shows the new result."""
-        before = self.draws()
+        before, app = self.draws(), self.page.get_by_test_id("stApp")
+        app.evaluate(_NOTE_NEXT_RUN)
         self.click(button)
-        expect(self.map).not_to_have_attribute("data-draws", before)
-        expect(self.button("Solve")).to_be_visible()
+        self.page.wait_for_function("window.hasRun")
         self.settle()
+        if not self.figure("Changed points").filter(has_text=re.compile("^0$")).count():
+            with suppress(AssertionError):  # a solve may well arrive at the plan that is shown
+                glance = 1000 * _GLANCE_SECONDS
+                expect(self.map).not_to_have_attribute("data-draws", before, timeout=glance)
 
     def load_points(self, file: Path) -> None:
         self.click("Upload points")

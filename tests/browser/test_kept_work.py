@@ -17,7 +17,7 @@ def test_work_outlives_a_killed_server_for_its_own_browser_until_it_is_deleted(o
         tab = open_tab(server.url)
         tab.enter(TAU, "7,5")
         expect(tab.field(TAU)).to_have_value("7.5")
-        tab.solve()
+        tab.settle()
         headline, address = tab.headline.inner_text(), tab.page.url
         tab.page.wait_for_timeout(2000)
         assert veil(tab) == "none"
@@ -76,7 +76,7 @@ def test_a_saved_file_opens_in_another_browser_and_a_newer_one_is_refused(open_t
 def test_a_cell_reads_a_decimal_comma_typed_or_pasted(tab):
     tab.context.grant_permissions(["clipboard-read", "clipboard-write"])
     table, keyboard = tab.page.locator(".st-key-controls .stDataFrame"), tab.page.keyboard
-    fault = tab.page.locator(".st-key-solve-bar")
+    fault = tab.page.locator(".st-key-controls .callout")
 
     def type_share(text):
         tab.settle()

@@ -11,10 +11,7 @@ MOST_TAB_STOPS = 80
 
 
 def test_from_the_first_visit_to_a_plan_that_the_command_accepts(tab, tmp_path):
-    expect(tab.map).to_have_attribute("data-state", "points")
     expect(tab.button("Solve")).to_be_in_viewport(ratio=1)
-
-    tab.solve()
     expect(tab.headline).to_contain_text("Proven optimal: no company has two points within")
     expect(tab.map).to_have_attribute("data-state", "plan")
     expect(tab.page.locator(".st-key-map-frame iframe")).to_be_in_viewport(ratio=1)
@@ -22,6 +19,7 @@ def test_from_the_first_visit_to_a_plan_that_the_command_accepts(tab, tmp_path):
         expect(tab.map.get_by_role("button", name=company, exact=True)).to_be_visible()
     for panel in "Balance", "Splits", "Spread", "Objective":
         expect(tab.open_panel(panel).locator(".plotly:has(.trace)").first).to_be_in_viewport()
+    expect(tab.page.locator(".st-key-map-frame iframe")).to_be_in_viewport(ratio=1)
     expect(tab.button("Export")).to_be_in_viewport(ratio=1)
 
     plan = tab.download("Plan (CSV)", tmp_path, menu="Export")
@@ -30,13 +28,16 @@ def test_from_the_first_visit_to_a_plan_that_the_command_accepts(tab, tmp_path):
     assert checked.returncode == 0, checked.stderr
 
 
-def test_a_slider_leaves_the_map_alone_and_a_reload_loses_nothing(tab):
-    tab.solve()
-    fitted = tab.pixel_of(0)
+def test_a_change_solves_by_itself_unless_switched_off_and_a_reload_loses_nothing(tab):
+    draws, fitted = tab.draws(), tab.pixel_of(0)
     tab.map.get_by_role("button", name="Zoom in").click()
     view = tab.resting_view(unlike=fitted)
+    tab.enter("Users tolerance (τ) in percent", "0,5")
+    expect(tab.map).not_to_have_attribute("data-draws", draws)
+    expect(tab.figure("Changed points")).to_have_text(re.compile("[1-9]"))
     draws, headline = tab.draws(), tab.headline.inner_text()
 
+    tab.page.get_by_text("Solve as I go").click()
     tab.page.get_by_role("slider", name="Users tolerance (τ)").press("ArrowRight")
     expect(tab.page.get_by_text("The settings have changed")).to_be_visible()
     tab.settle()
@@ -44,17 +45,14 @@ def test_a_slider_leaves_the_map_alone_and_a_reload_loses_nothing(tab):
 
     tab.page.reload()
     expect(tab.headline).to_have_text(headline)
-    expect(tab.field("Users tolerance (τ) in percent")).to_have_value("5.5")
+    expect(tab.field("Users tolerance (τ) in percent")).to_have_value("0.6")
     expect(tab.map).to_have_attribute("data-state", "plan")
 
 
 def test_from_impossible_settings_through_the_reason_and_one_click_to_a_plan(tab):
     tab.enter("Quality tolerance (β) in percent", 0)
-    expect(tab.attention).to_contain_text("No plan can meet these settings")
-    expect(tab.attention).to_contain_text("β = 0%")
-
-    tab.click("Solve")
     expect(tab.headline).to_contain_text("No plan exists")
+    expect(tab.attention).to_contain_text("β = 0%")
     tab.attention.get_by_role("button", name="Set β to").first.click()
     expect(tab.headline).to_contain_text("no company has two points within")
     expect(tab.map).to_have_attribute("data-state", "plan")
@@ -74,8 +72,9 @@ def test_the_keyboard_alone_solves_and_edits_and_every_control_has_a_name(tab):
     tab_to(tab.button("Solve"))
     tab.page.keyboard.press("Enter")
     expect(tab.map).to_have_attribute("data-state", "plan")
-    tab_to(tab.page.get_by_role("tab", name="Balance"))
-    for panel in "Splits", "Spread", "Objective", "Edit and lock":
+    tab_to(tab.page.get_by_role("tab", name="Map"))
+    panels = tab.page.get_by_role("tab").all_inner_texts()
+    for panel in panels[1 : panels.index("Edit and lock") + 1]:
         tab.page.keyboard.press("ArrowRight")
         expect(tab.page.get_by_role("tabpanel", name=panel)).not_to_be_empty()
     tab_to(tab.field("Find a point by name or id"))

@@ -14,7 +14,7 @@ def companies_of_berlin(tab, folder):
 
 
 def test_edit_lock_solve_undo(tab, tmp_path):
-    tab.solve()
+    tab.draws()
     before = companies_of_berlin(tab, tmp_path)
     taker = next(name for name in PROBLEM.shares.companies if name not in before.values())
     whole_height = tab.pixel_of(0)
@@ -23,8 +23,8 @@ def test_edit_lock_solve_undo(tab, tmp_path):
     editor = tab.page.locator(".st-key-point-editor")
     expect(editor).to_contain_text("Berlin")
     tab.resting_view(unlike=whole_height)
-    strip = tab.page.get_by_role("tablist").bounding_box()
-    assert strip["y"] + strip["height"] <= editor.bounding_box()["y"]
+    frame = tab.page.locator(".st-key-map-frame").bounding_box()
+    assert frame["y"] + frame["height"] <= editor.bounding_box()["y"]
     tab.choose("Product", PRODUCT)
     tab.choose("Company", taker)
     view = tab.pixel_of(0)
@@ -54,11 +54,10 @@ def test_edit_lock_solve_undo(tab, tmp_path):
 
 
 def test_two_runs_are_compared_on_the_map_and_in_a_list(tab, tmp_path):
-    tab.solve()
+    tab.draws()
     first = read_rows(tab.download("Plan (CSV)", tmp_path, menu="Export"))
-    tab.enter("Users tolerance (τ) in percent", 1)
-    expect(tab.page.get_by_text("The settings have changed")).to_be_visible()
-    tab.solve()
+    tab.enter("Users tolerance (τ) in percent", 0.5)
+    expect(tab.figure("Changed points")).to_be_visible()
     second = read_rows(tab.download("Plan (CSV)", tmp_path, menu="Export"))
     differing = {one["id"] for one, other in zip(first, second, strict=True) if one != other}
 
@@ -71,3 +70,33 @@ def test_two_runs_are_compared_on_the_map_and_in_a_list(tab, tmp_path):
     tab.choose("Scenario", "Run 1")
     tab.click("Restore")
     expect(tab.field("Users tolerance (τ) in percent")).to_have_value("5")
+
+
+def test_a_companys_points_are_locked_at_once_and_follow_it_to_its_new_name(tab, tmp_path):
+    plan = tab.download("Plan (CSV)", tmp_path, menu="Export")
+    held = [row["id"] for row in read_rows(plan) if "Linde" in row.values()]
+    tab.open_panel("Edit and lock")
+    tab.choose("Held by", "Linde")
+    tab.click(f"Select these {len(held)} points")
+    tab.click("Lock")
+    expect(tab.page.locator(".st-key-point-editor")).to_contain_text(f"{len(held)} locked")
+    tab.click("Close")
+
+    shares = tmp_path / "shares.csv"
+    shares.write_text(SAMPLES[0].shares_file.read_text().replace("Linde", "Linde GmbH"))
+    tab.click("Upload or edit")
+    tab.upload("Shares file", shares)
+    expect(tab.page.get_by_role("combobox", name="The company Linde became")).to_have_value(
+        "Linde GmbH"
+    )
+    tab.click("Continue")
+    tab.click("Back to the map")
+    expect(tab.figure("Changed points")).to_have_text("0")
+    locks = read_rows(tab.download("Locks (CSV)", tmp_path))
+    assert {(row["id"], row["company"]) for row in locks} == {(id, "Linde GmbH") for id in held}
+
+    panel = tab.open_panel("Re-plan")
+    tab.upload("Last year's plan", plan)
+    tab.click("Continue")
+    expect(panel).to_contain_text("Linde is now Linde GmbH")
+    expect(panel).to_contain_text("0 points change hands")

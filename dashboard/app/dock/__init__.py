@@ -1,10 +1,10 @@
-"""The bar at the foot of the window: the answer to the last action, and the selected point."""
+"""The bar at the foot of the window: the answer to the last action, and the selected points."""
 
 from typing import Literal
 
 import streamlit as st
 
-from dashboard.app.dock import point_editor
+from dashboard.app.dock import editor, succession
 from dashboard.app.parts import markup
 from dashboard.app.state.desk import Desk, action
 
@@ -27,9 +27,11 @@ def show(desk: Desk) -> None:
                     )
                     st.button(label, key="remedy", type=look, on_click=remedy, args=(desk,))
                 st.button("Dismiss", type="tertiary", on_click=_dismiss, args=(desk,))
-        if desk.page == "plan" and desk.selected is not None:
+        if desk.page == "plan" and desk.selection.points:
             with st.container(key="point-editor", horizontal=True, gap="xsmall"):
-                point_editor.show(desk, desk.selected)
+                editor.show(desk)
+    if desk.question:
+        succession.ask(desk, desk.question)
 
 
 @action

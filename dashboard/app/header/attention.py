@@ -9,14 +9,17 @@ from dashboard.app.state import runs
 from dashboard.app.state.desk import Desk, action
 from dashboard.views.memo import once
 from solver import Problem, Result
-from solver.common import listed, percent
+from solver.common import counted, listed, percent
 from solver.diagnosis import crowded_addresses, crowding_in, reasons_for
-from solver.model import Suggestion
+from solver.model import TOLERANCE_LABELS, Suggestion
+from solver.workbench import withdrawal_notice
 
 
 def show(desk: Desk) -> None:
     result = desk.workspace.result
     current = None if desk.workspace.is_stale else result
+    if withdrawn := withdrawal_notice(desk.workspace):
+        markup.callout("warning", withdrawn)
     if current and current.reasons:
         markup.callout("bad", "Why no plan exists", current.reasons)
     elif reasons := once(reasons_for, desk.problem):
@@ -24,7 +27,7 @@ def show(desk: Desk) -> None:
         markup.callout("bad", f"No plan can meet these settings.{hint}", reasons)
     elif current and current.status == "unknown" and current.violations:
         markup.callout("warning", "The rules that the closest attempt breaks", current.violations)
-    if current and not desk.run:
+    if current and current.settings and not (current.feasible or desk.run):
         _offer_ways_out(desk, current)
     crowding = once(crowding_in, current) if current else once(crowded_addresses, desk.problem)
     if crowding:
@@ -48,16 +51,20 @@ def _offer_ways_out(desk: Desk, result: Result) -> None:
 
 
 def _changes(problem: Problem, suggestion: Suggestion) -> str:
-    changed = {
-        f"τ to {percent(suggestion.tau)}": suggestion.tau != problem.tau,
-        f"β to {percent(suggestion.beta)}": suggestion.beta != problem.beta,
-        f"σ to {suggestion.sigma:,}": suggestion.sigma != problem.sigma,
+    rho = "off" if suggestion.rho is None else f"to {percent(suggestion.rho)}"
+    wording = {
+        "tau": f"τ to {percent(suggestion.tau)}",
+        "beta": f"β to {percent(suggestion.beta)}",
+        "leeway": f"the leeway to {counted(suggestion.leeway, 'point')}",
+        "rho": f"ρ {rho}",
+        "sigma": f"σ to {suggestion.sigma:,}",
     }
-    return listed([change for change, is_new in changed.items() if is_new]) or "nothing"
+    new = (name for name in wording if getattr(suggestion, name) != getattr(problem, name))
+    return listed([wording[name] for name in new]) or "nothing"
 
 
 @action
 def _follow(desk: Desk, suggestion: Suggestion) -> None:
-    looser = replace(desk.problem, tau=suggestion.tau, beta=suggestion.beta, sigma=suggestion.sigma)
-    desk.put(desk.workspace.with_problem(looser))
+    looser = {name: getattr(suggestion, name) for name in TOLERANCE_LABELS}
+    desk.put(desk.workspace.with_problem(replace(desk.problem, **looser)))
     runs.start_solve(desk, suggestion.plan)

@@ -2,18 +2,21 @@
 
 from dataclasses import replace
 
+import numpy as np
 import streamlit as st
 
 from dashboard.app.parts import markup
 from dashboard.app.state import runs
 from dashboard.app.state.desk import Desk, action
 from dashboard.views.memo import once
-from dashboard.views.verdict import KeyFigure, verdict
+from dashboard.views.verdict import KeyFigure, changes_note, verdict
 from solver import Problem, Result
 from solver.common import number
 from solver.diagnosis import reasons_for
+from solver.inputs import USERS_UNIT
 from solver.model import Settings
 from solver.solving import is_compiled
+from solver.workbench import Moves
 
 _LONGER = 3
 
@@ -35,17 +38,30 @@ def show_details(desk: Desk) -> None:
     if result is None:
         _show_unsolved(desk.problem)
         return
-    judged = once(verdict, result)
+    judged, moves = once(verdict, result), desk.workspace.moves
     if _is_outdated(desk, result):
         markup.flag("The settings have changed since this result. Click Solve to update it.")
     elif result.status == "violated":
         markup.folded(result.violations)
-    elif judged.notes:
-        markup.remark(" ".join(judged.notes))
+    elif notes := [*judged.notes, *_moves_note(moves)]:
+        markup.remark(" ".join(notes))
     if result.status != "infeasible":
         with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-            markup.key_figures(judged.figures)
+            markup.key_figures([*judged.figures, *_moves_figure(moves)])
             _offer_next_step(desk, result)
+
+
+def _moves_note(moves: Moves | None) -> list[str]:
+    if moves is None:
+        return []
+    return [changes_note(len(moves.points), moves.fewest, "the plan before")]
+
+
+def _moves_figure(moves: Moves | None) -> list[KeyFigure]:
+    if moves is None:
+        return []
+    meaning = "Points whose company differs from the plan that was on screen. They are ringed."
+    return [KeyFigure("Changed points", f"{len(moves.points):,}", meaning)]
 
 
 def _offer_next_step(desk: Desk, result: Result) -> None:
@@ -81,8 +97,8 @@ def _may_improve(result: Result) -> bool:
 
 @action
 def _solve_the_rest(desk: Desk) -> None:
-    desk.put(desk.workspace.keep_edits())
-    runs.start_solve(desk, desk.workspace.start)
+    desk.put(desk.workspace.keep_edits(undoable=True))
+    runs.start_solve(desk)
 
 
 def _is_outdated(desk: Desk, result: Result) -> bool:
@@ -108,9 +124,18 @@ def _show_unsolved(problem: Problem) -> None:
 
 def _problem_figures(problem: Problem) -> list[KeyFigure]:
     points, shares = problem.points, problem.shares
-    return [
-        KeyFigure("Sites" if points.merge else "Points", f"{len(points):,}", "Places to assign."),
-        KeyFigure("Users", number(points.users.sum()), "Of all points together."),
+    figures = [
+        KeyFigure("Sites" if points.merge else "Points", f"{len(points):,}", "Places to assign.")
+    ]
+    for unit in dict.fromkeys(problem.units):
+        amounts = problem.amounts[:, [one == unit for one in problem.units]]
+        total = points.users.sum() if unit == USERS_UNIT else np.nansum(amounts)
+        label = "Users (estimated)" if unit == USERS_UNIT and points.users_estimate else unit
+        figures.append(KeyFigure(label.capitalize(), number(total), "Of all points together."))
+    figures += [
         KeyFigure("Companies", f"{len(shares.companies)}", "Each gets a territory."),
         KeyFigure("Products", f"{len(shares.products)}", "Each has its own market shares."),
     ]
+    if problem.rho is not None:
+        figures.append(KeyFigure("Regions", f"{len(points.by_region):,}", "Each is balanced too."))
+    return figures

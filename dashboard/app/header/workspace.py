@@ -28,7 +28,7 @@ def show_undo(desk: Desk) -> None:
             st.button(
                 label,
                 icon=f":material/{label.lower()}:",
-                help=f"{label} an edit or a solve. Locks stay.",
+                help=f"{label} an edit or a solve. Locks that you set yourself stay.",
                 disabled=not possible,
                 on_click=desk.apply,
                 args=(step,),

@@ -1,4 +1,4 @@
-"""The tabs beneath the map. Only the open one is built."""
+"""The tabs above the map. Each but the first opens a panel beside it, and only that is built."""
 
 from collections.abc import Callable
 
@@ -33,6 +33,7 @@ def _of_a_plan(panel: Callable[[Desk, Result], None]) -> Callable[[Desk], None]:
 
 
 PANELS: dict[str, Callable[[Desk], None]] = {
+    "Map": lambda _: None,
     "Balance": _of_a_plan(balance.show),
     "Splits": _of_a_plan(splits.show),
     "Spread": _of_a_plan(spread.show),

@@ -10,7 +10,7 @@ import streamlit as st
 from numpy.typing import NDArray
 
 from dashboard.app.parts import markup, merging
-from dashboard.app.parts.numbers import AMOUNT
+from dashboard.app.parts.numbers import AMOUNT, Number
 from dashboard.app.parts.tables import editable_table, fitting_height, place_list
 from dashboard.app.parts.widgets import download
 from dashboard.app.state.desk import Desk, action
@@ -25,20 +25,22 @@ from solver.inputs import GRADES
 
 def show(desk: Desk) -> None:
     points = desk.problem.points
+    amounts = _amount_headers(points)
     markup.bullets(points.notes)
     if points.merge:
-        st.caption("These are merged sites. Undo the merge to edit users or quality.")
+        st.caption("These are merged sites. Undo the merge to edit them.")
     else:
-        st.caption("Double-click a cell of users or quality to change it.")
+        st.caption("Double-click users, an amount or a quality to change it.")
     editable_table(
         lambda: desk.problem.points,
         _to_frame,
         partial(_take_edits, desk),
         key="points",
-        numbers={"Users": AMOUNT},
-        disabled=True if points.merge else ["Id", "Name", *_axes(points)],
+        numbers={"Users": AMOUNT, **dict.fromkeys(amounts.values(), Number(optional=True))},
+        disabled=True if points.merge else ["Id", "Name", "Region", *_axes(points)],
         column_config={
             "Users": st.column_config.TextColumn(alignment="right", required=True),
+            **dict.fromkeys(amounts.values(), st.column_config.TextColumn(alignment="right")),
             "Quality": st.column_config.SelectboxColumn(options=GRADES, required=True),
         },
         height=fitting_height(len(points)),
@@ -62,8 +64,16 @@ def _axes(points: Points) -> tuple[str, str]:
     return ("Latitude", "Longitude") if points.geographic else ("x", "y")
 
 
+def _amount_headers(points: Points) -> dict[str, str]:
+    """By product. An empty cell under one of them means that it is not collected."""
+    return {name: f"{name} ({points.units.get(name, 'amount')})" for name in points.amounts}
+
+
 def _to_frame(points: Points) -> pd.DataFrame:
     columns = {"Id": points.ids, "Name": points.names, "Users": points.users}
+    columns |= {header: points.amounts[name] for name, header in _amount_headers(points).items()}
+    if points.regions:
+        columns["Region"] = points.regions
     if points.quality is not None:
         columns["Quality"] = [GRADES[grade - 1] for grade in points.quality.tolist()]
     return pd.DataFrame(columns | dict(zip(_axes(points), points.coords.T, strict=True)))
@@ -74,7 +84,11 @@ def _take_edits(desk: Desk, frame: pd.DataFrame) -> None:
     grades = {name: grade for grade, name in enumerate(GRADES, start=1)}
     quality = frame["Quality"].map(grades).to_numpy(float) if "Quality" in frame else None
     users = frame["Users"].to_numpy(float)
-    desk.change_problem(points=_edited(desk.problem.points, users, quality))
+    points = _edited(desk.problem.points, users, quality)
+    amounts = {
+        name: frame[header].to_numpy(float) for name, header in _amount_headers(points).items()
+    }
+    desk.put_data(replace(points, amounts=amounts), desk.problem.shares)
 
 
 @action

@@ -4,15 +4,16 @@ from functools import partial
 
 import streamlit as st
 
+from dashboard.app.panels.audit import with_plan
 from dashboard.app.panels.handovers import show_handovers
 from dashboard.app.parts import markup
 from dashboard.app.parts.numbers import Number, number_field
-from dashboard.app.parts.widgets import file_input
+from dashboard.app.parts.sheets import offer_sheets, sheet_input
 from dashboard.app.state.desk import Desk, action
 from dashboard.views.memo import once
-from solver import Result, read_plan
+from solver import Result
 from solver.common import counted
-from solver.files import UPLOAD_EXTENSIONS, Upload
+from solver.files import Upload
 from solver.matching import PlanRecord
 from solver.model import record_of
 from solver.workbench import handovers
@@ -30,7 +31,7 @@ def show(desk: Desk) -> None:
 
 
 def _show_loading(desk: Desk) -> None:
-    file_input("Last year's plan", partial(_load, desk), key="previous", type=UPLOAD_EXTENSIONS)
+    sheet_input("Last year's plan", partial(_load, desk), key="previous")
     result = desk.workspace.result
     if result and result.plan:
         st.button("Use the plan on screen as the previous plan", on_click=_keep, args=(desk,))
@@ -54,6 +55,7 @@ def _show_previous(desk: Desk, previous: PlanRecord) -> None:
             "Remove the previous plan",
             on_click=partial(desk.change_problem, previous=None, max_changes=None),
         )
+    offer_sheets(partial(_load, desk), key="previous")
     if result and result.plan and result.problem.previous is previous:
         _show_changes(desk, result)
     else:
@@ -69,8 +71,8 @@ def _show_changes(desk: Desk, result: Result) -> None:
 
 
 @action
-def _load(desk: Desk, file: Upload) -> None:
-    desk.change_problem(previous=read_plan(file))
+def _load(desk: Desk, file: Upload, sheet: str | None) -> None:
+    with_plan(desk, file, sheet, lambda record: desk.change_problem(previous=record))
 
 
 @action

@@ -1,6 +1,7 @@
 """Text on the page. Streamlit reads most strings as Markdown, so whatever may hold a name from a
 user's file is shown through here, where it is escaped."""
 
+import re
 from collections.abc import Iterable, Sequence
 from html import escape
 
@@ -57,6 +58,23 @@ def key_figures(figures: Iterable[KeyFigure]) -> None:
         for figure in figures
     )
     st.html(f'<dl class="key-figures">{cells}</dl>')
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """Each row is a name and its figures. Unlike a data grid, it wraps what is long."""
+    head = "".join(f'<th scope="col">{escape(title)}</th>' for title in header)
+    body = "".join(
+        f'<tr><th scope="row">{escape(name)}</th>'
+        + "".join(f"<td>{escape(cell)}</td>" for cell in cells)
+        + "</tr>"
+        for name, *cells in rows
+    )
+    st.html(f'<table class="figures"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>')
+
+
+def plain(text: str) -> str:
+    """For a name within a widget's label or help."""
+    return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", text)
 
 
 def _bullets(sentences: Sequence[str]) -> str:

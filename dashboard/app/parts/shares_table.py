@@ -12,6 +12,8 @@ from dashboard.app.state.desk import Desk, action
 from dashboard.app.state.drafts.shares import SharesDraft
 from solver import Shares
 
+_SIDEBAR_ROOM = 290
+
 
 def current_draft(desk: Desk) -> SharesDraft:
     return desk.shares_draft or SharesDraft.of(desk.problem.shares)
@@ -19,9 +21,8 @@ def current_draft(desk: Desk) -> SharesDraft:
 
 @action
 def take_draft(desk: Desk, draft: SharesDraft) -> None:
-    if draft.fault:
-        desk.shares_draft = draft
-    else:
+    desk.shares_draft = draft
+    if not draft.fault:
         desk.put_data(desk.problem.points, draft.to_shares())
 
 
@@ -45,9 +46,26 @@ def show_table(desk: Desk, *, narrow: bool) -> None:
         numbers=dict.fromkeys(columns, Number(most=100, optional=True)),
         num_rows="dynamic",
         column_config={"company": company, **columns},
-        height=fitting_height(len(draft.companies) + 1, 7) if narrow else fitting_height(10),
+        height=fitting_height(len(draft.companies) + 1, 13) if narrow else fitting_height(13, 13),
         alt="Market shares in percent, by company and product",
     )
+
+
+def show_in_sidebar(desk: Desk) -> None:
+    """A table too wide to edit without scrolling is first shown whole, to be read."""
+    draft = current_draft(desk)
+    if sum(_narrow_widths(draft)) <= _SIDEBAR_ROOM:
+        show_table(desk, narrow=True)
+        return
+    place = st.container()
+    is_editing = st.toggle("Edit the shares here", key="edit-shares")
+    with place:
+        if is_editing:
+            show_table(desk, narrow=True)
+        else:
+            rows = zip(draft.companies, draft.percentages.T.tolist(), strict=True)
+            cells = [(name, *(f"{share:.4g}" for share in row)) for name, row in rows]
+            markup.table(("", *draft.products), cells)
 
 
 def show_fault(desk: Desk, *, key: str) -> None:
@@ -59,9 +77,6 @@ def show_fault(desk: Desk, *, key: str) -> None:
 
 
 def _narrow_widths(draft: SharesDraft) -> list[int]:
-    """Two products fit the sidebar whole. With more it scrolls anyway, so names get their room."""
-    if len(draft.products) <= 2:
-        return [115, *[72] * len(draft.products)]
     products = (width_for([product], 72, 110) for product in draft.products)
     return [width_for(draft.companies, 115, 165), *products]
 

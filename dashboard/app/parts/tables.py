@@ -108,9 +108,14 @@ def _as_text(values: pd.Series, kind: Number) -> pd.Series:
     return pd.Series(padded, index=values.index, dtype=str)
 
 
-def place_list(desk: Desk, listing: Listing, *, key: str, alt: str) -> None:
+def place_list(
+    desk: Desk, listing: Listing, *, key: str, alt: str, selects: bool = False, most_rows: int = 10
+) -> None:
     def show_place() -> None:
-        desk.zoom_to(listing.places[st.session_state[key].row])
+        place = listing.places[st.session_state[key].row]
+        desk.zoom_to(place)
+        if selects:
+            desk.select(place)
 
     labels = [":material/location_on: Show" if place else None for place in listing.places]
     button = st.column_config.ButtonColumn(
@@ -122,7 +127,7 @@ def place_list(desk: Desk, listing: Listing, *, key: str, alt: str) -> None:
         column_config={"_map": button, "Users": count, "Points": count},
         hide_index=True,
         row_height=ROW_HEIGHT,
-        height=fitting_height(len(labels)),
+        height=fitting_height(len(labels), most_rows),
         placeholder="",
         alt=alt,
     )

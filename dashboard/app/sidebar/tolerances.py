@@ -1,36 +1,47 @@
-"""τ, β, σ and the time limit."""
+"""The tolerances and the time limit. A further rule shows once the data or a plan needs it."""
 
 from collections.abc import Callable
 
 import streamlit as st
 
+from dashboard.app.parts import markup
 from dashboard.app.parts.numbers import COUNT, PERCENTAGE, number_field
 from dashboard.app.parts.widgets import mirror
 from dashboard.app.state.desk import Desk
-from solver.model import TOLERANCE_LABELS, Tolerance
+from dashboard.views.rules import tolerance_label
+from solver import Problem
+from solver.common import listed
+from solver.model import TOLERANCE_LABELS
 
 _STOPS_PER_MILLE = (*range(20), *range(20, 100, 5), *range(100, 300, 10), *range(300, 1001, 50))
 """Fine steps where tolerances are tight, since that is where they bite."""
+_FIRST_RHO = 0.2
+_POINTS_OF_A_SMALL_COMPANY = 10
 
 
 def show(desk: Desk) -> None:
     problem = desk.problem
+    units = listed(list(dict.fromkeys(problem.units)))
     _percentage(
-        "tau",
+        tolerance_label(problem, "tau"),
         problem.tau,
         lambda tau: desk.change_problem(tau=tau),
-        "How far each company's users may lie from its market share, up or down.",
+        f"How far each company's {markup.plain(units)} may lie from its market share, up or down.",
+        key="tau",
     )
     graded = problem.points.quality is not None
     _percentage(
-        "beta",
+        TOLERANCE_LABELS["beta"],
         problem.beta,
         lambda beta: desk.change_problem(beta=beta),
         "How far each company's number of good, mediocre and bad points may lie from its share."
         if graded
         else "These points have no quality grades, so this rule is off.",
+        key="beta",
         disabled=not graded,
     )
+    if problem.points.regions:
+        _show_regions(desk)
     splits, seconds = st.columns([6, 4])
     with splits:
         number_field(
@@ -48,34 +59,69 @@ def show(desk: Desk) -> None:
             lambda limit: desk.change_settings(time_limit=limit),
             key="time-limit",
         )
+    if problem.leeway or _has_small_company(problem):
+        number_field(
+            TOLERANCE_LABELS["leeway"],
+            problem.leeway,
+            lambda leeway: desk.change_problem(leeway=leeway),
+            key="leeway",
+            help="However small its share, a company may miss its target by this many average "
+            "points. Without leeway, a very small company's band can be narrower than one point.",
+        )
+
+
+def _has_small_company(problem: Problem) -> bool:
+    due = problem.shares.fractions * problem.collected.sum(axis=0)[:, None]
+    return bool(((due > 0) & (due < _POINTS_OF_A_SMALL_COMPANY)).any())
+
+
+def _show_regions(desk: Desk) -> None:
+    rho = desk.problem.rho
+    mirror(
+        st.toggle,
+        "Balance each region",
+        rho is not None,
+        lambda on: desk.change_problem(rho=_FIRST_RHO if on else None),
+        key="regional",
+    )
+    if rho is not None:
+        _percentage(
+            TOLERANCE_LABELS["rho"],
+            rho,
+            lambda rho: desk.change_problem(rho=rho),
+            "How far each company may lie from its share within a region, or by the region's "
+            "heaviest point if that is more.",
+            key="rho",
+        )
 
 
 def _percentage(
-    name: Tolerance,
+    label: str,
     fraction: float,
     on_change: Callable[[float], None],
     meaning: str,
     *,
+    key: str,
     disabled: bool = False,
 ) -> None:
     """A slider to explore with, and a field for an exact figure."""
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         mirror(
             st.select_slider,
-            TOLERANCE_LABELS[name],
+            label,
             fraction,
             on_change,
-            key=name,
+            key=key,
             options=sorted({fraction, *(stop / 1000 for stop in _STOPS_PER_MILLE)}),
             format_func=lambda stop: f"{100 * stop:.10g}%",
             help=meaning,
             disabled=disabled,
         )
         number_field(
-            f"{TOLERANCE_LABELS[name]} in percent",
+            f"{label} in percent",
             100 * fraction,
             lambda percentage: on_change(round(percentage / 100, 12)),
-            key=f"{name}-exact",
+            key=f"{key}-exact",
             kind=PERCENTAGE,
             label_visibility="collapsed",
             width=62,

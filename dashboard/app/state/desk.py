@@ -11,14 +11,23 @@ from typing import Any, Concatenate, Literal, ParamSpec
 from dashboard.app.state.drafts.points import PointsDraft
 from dashboard.app.state.drafts.shares import SharesDraft, SharesWorkbook
 from dashboard.app.state.jobs import Job
+from dashboard.app.state.selection import Selection
 from dashboard.views.map import Focus
 from dashboard.views.palette import Tone
 from solver import InputError, Points, Problem, Result, Shares
-from solver.common import counted, listed
-from solver.model import Progress, Tolerance, default_sigma
-from solver.workbench import Workspace, differs_beyond_tolerances, fitting_locks, same_places
+from solver.matching import Succession
+from solver.model import Progress, Tolerance
+from solver.workbench import (
+    Step,
+    Workspace,
+    differs_beyond_tolerances,
+    open_succession,
+    refitted,
+    same_places,
+)
 
 Page = Literal["plan", "points", "shares"]
+Cause = Literal["click", "change", "first visit"]
 Arguments = ParamSpec("Arguments")
 
 
@@ -31,10 +40,20 @@ class Notice:
 
 
 @dataclass(frozen=True)
+class Question:
+    """Who became whom. What raised it waits for the answer."""
+
+    likely: Succession
+    shares: Shares
+    then: Callable[[Succession], None]
+
+
+@dataclass(frozen=True)
 class Solving:
-    job: Job[Progress, Result]
+    job: Job[Progress, Step]
     workspace: Workspace
     """As it was when the run began."""
+    cause: Cause
 
 
 @dataclass(frozen=True)
@@ -95,9 +114,14 @@ class Desk:
     points_draft: PointsDraft | None = None
     """An upload that is being previewed."""
     notice: Notice | None = None
+    question: Question | None = None
+    live: bool = True
+    """Whether a change solves by itself while runs are quick."""
+    unanswered: bool = False
+    """Whether the problem has changed since a solve last began or was passed over."""
     page: Page = "plan"
-    panel: str = "Balance"
-    selected: int | None = None
+    panel: str = "Map"
+    selection: Selection = field(default_factory=Selection)
     focus: Focus | None = None
     compared: tuple[int, int] | None = None
     """The numbers of two scenarios."""
@@ -113,7 +137,7 @@ class Desk:
         return self.workspace.problem
 
     def copy(self) -> Desk:
-        return replace(self, run=None, browser="", saved=None)
+        return replace(self, run=None, question=None, browser="", saved=None)
 
     def release(self) -> None:
         if self.run:
@@ -126,11 +150,14 @@ class Desk:
         if workspace.result is not self.workspace.result:
             self.focus = None
         self.workspace = workspace
+        self.unanswered |= after is not before
         if after.shares is not before.shares:
             self.shares_draft = None
+        if after.shares.products != before.shares.products:
+            self.selection = Selection()
         if not same_places(after.points, before.points):
             self.release()
-            self.sweep = self.selected = self.focus = None
+            self.sweep, self.selection, self.focus = None, Selection(), None
 
     def replace_all(self, workspace: Workspace) -> None:
         self.release()
@@ -143,24 +170,32 @@ class Desk:
             tone, text, ("Take this back", lambda desk: desk.apply(lambda _: before))
         )
 
-    def put_data(self, points: Points, shares: Shares, done: str = "") -> None:
-        """Keeps the locks and the previous plan as far as they fit, and says what does not."""
-        before, old = self.workspace, self.problem
-        # A σ that the planner has not set follows the number of points.
-        sigma = None if old.sigma == default_sigma(old.points) else old.sigma
-        locks = fitting_locks(old.locks, points, shares)
-        problem = Problem(points, shares, old.tau, old.beta, sigma, locks)
-        lost = [counted(len(old.locks) - len(locks), "lock")] if len(locks) < len(old.locks) else []
-        try:
-            problem = replace(problem, previous=old.previous, max_changes=old.max_changes)
-        except InputError:
-            lost.append("the previous plan")
-        self.put(self.workspace.with_problem(problem))
-        if lost:
-            text = f"Removed {listed(lost)}, which did not fit the new points or shares."
-            self.offer_back(before, "warning", f"{done} {text}".strip())
-        elif done:
-            self.offer_back(before, "good", done)
+    def put_data(self, points: Points, shares: Shares, done: str = "", **rules: Any) -> None:
+        """Keeps the other rules as far as they fit, and says what does not. `rules` are fields of
+        the problem to set as well."""
+
+        def refit(succession: Succession) -> None:
+            before = self.workspace
+            problem, lost = refitted(before.problem, points, shares, succession, **rules)
+            self.put(before.with_problem(problem))
+            if text := " ".join([done, *lost]).strip():
+                self.offer_back(before, "warning" if lost else "good", text)
+
+        self.ask(open_succession(self.problem, points, shares), shares, refit)
+
+    def ask(self, likely: Succession, shares: Shares, then: Callable[[Succession], None]) -> None:
+        """Goes on at once if no name has gone."""
+        if likely:
+            self.question = Question(likely, shares, then)
+        else:
+            then(likely)
+
+    @action
+    def answer(self, succession: Succession | None) -> None:
+        """None calls off what raised the question."""
+        question, self.question, self.shares_draft = self.question, None, None
+        if question and succession is not None:
+            question.then(succession)
 
     @action
     def go_back(self, step: Callable[..., Workspace], *args: object) -> None:
@@ -193,8 +228,8 @@ class Desk:
         self.panel = panel
 
     @glance
-    def select(self, point: int | None) -> None:
-        self.selected = point
+    def select(self, points: Iterable[int] = ()) -> None:
+        self.selection = Selection(tuple(points))
 
     @glance
     def zoom_to(self, points: Iterable[int]) -> None:

@@ -12,6 +12,7 @@ import streamlit as st
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from dashboard.app.state import runs
 from dashboard.app.state.autosave import Autosave
 from dashboard.app.state.desk import Desk, Notice, action
 from dashboard.app.state.samples import problem_of
@@ -81,6 +82,7 @@ def delete_this_work(desk: Desk) -> None:
     _serving().delete(st.session_state[_KEY])
     desk.replace_all(blank)
     desk.saved, desk.saving_fault = blank, ""
+    runs.solve_for_first_visit(desk)
     desk.offer_back(before, "good", "This work is deleted, and the page starts from the sample.")
 
 
@@ -107,6 +109,7 @@ def _new_desk(key: str | None) -> tuple[str, Desk]:
         notice = _GONE if key else _offer_of_recent_work()
     blank = _blank_workspace()
     desk = Desk(blank, saved=blank, notice=notice)
+    runs.solve_for_first_visit(desk)
     return serving.store.add(desk, this_tab()), desk
 
 

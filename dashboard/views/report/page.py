@@ -11,7 +11,8 @@ from plotly.offline import get_plotlyjs
 from dashboard.views import figures, lists, palette
 from dashboard.views.map import assets, base_map, colouring
 from dashboard.views.map.packing import packed
-from dashboard.views.verdict import deviation_text, settings_rows, verdict, without_flags
+from dashboard.views.rules import settings_rows
+from dashboard.views.verdict import deviation_text, verdict, without_flags
 from solver import Result
 from solver.common import wording
 from solver.diagnosis import crowding_in

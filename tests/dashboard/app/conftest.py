@@ -6,7 +6,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import dashboard.app
-from dashboard.app.state import server
+from dashboard.app.state import runs, server
 
 SCRIPT = Path(dashboard.app.__file__).with_name("main.py")
 PATIENCE = 120
@@ -29,7 +29,7 @@ class Page:
     def run(self):
         """Until the page is at rest, with any background run collected."""
         self.app.run()
-        if self.desk.run:
+        while self.desk.run:
             assert self.desk.run.job.wait(PATIENCE)
             self.app.run()
         assert not self.app.exception
@@ -70,10 +70,21 @@ class Page:
 
 @pytest.fixture
 def page(monkeypatch):
-    return Page(monkeypatch)
+    """Before any solve, and with none but those that are asked for."""
+    monkeypatch.setattr(runs, "solve_for_first_visit", lambda desk: None)
+    page = Page(monkeypatch)
+    page.desk.live = False
+    return page
 
 
 @pytest.fixture
 def solved(page):
     page.click("Solve")
     return page
+
+
+@pytest.fixture
+def live(monkeypatch):
+    """As a visitor finds it, on a machine that is never too busy for a quick run."""
+    monkeypatch.setattr(runs, "_LIVE_SECONDS", PATIENCE)
+    return Page(monkeypatch)

@@ -56,6 +56,7 @@ def test_an_uploaded_total_is_scaled_on_request_and_a_lost_lock_is_reported(page
     assert page.desk.problem.shares is problem.shares
 
     page.click("Scale to 100%")
+    page.click("Continue")  # nobody has taken the locked company's place
     assert page.desk.problem.shares.fractions.tolist() == [pytest.approx([0.75, 0.25])]
     assert "Removed 1 lock" in page.text
 

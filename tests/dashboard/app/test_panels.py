@@ -68,8 +68,9 @@ def test_last_years_plan_is_kept_when_nothing_has_changed(solved):
 
 def test_edits_are_kept_while_the_rest_is_solved(solved):
     shares, point = solved.desk.problem.shares, 100
-    taker = (solved.desk.workspace.start.companies[point, 0] + 1) % len(shares.companies)
-    solved.desk.select(point)
+    before = solved.desk.workspace.start
+    taker = (before.companies[point, 0] + 1) % len(shares.companies)
+    solved.desk.select([point])
     solved.run()
     solved.set("selectbox", "Company", shares.companies[taker])
     solved.click("Give")
@@ -77,6 +78,13 @@ def test_edits_are_kept_while_the_rest_is_solved(solved):
     result = solved.desk.workspace.result
     assert result.feasible and result.settings is not None
     assert set(result.plan.companies[point]) == {taker}
+    changed = (result.plan.companies != before.companies).any(axis=1).sum() - 1
+    assert len(solved.desk.workspace.moves.points) == changed < 20
+
+    solved.click("Undo")
+    assert not solved.desk.problem.locks
+    solved.click("Undo")
+    assert solved.desk.workspace.start == before
 
 
 def test_a_scenario_is_named_and_deleted(solved):
@@ -98,29 +106,29 @@ def test_points_are_found_whatever_the_case_or_accents_with_exact_names_first(qu
 
 def test_lock_alone_moves_no_point_even_a_split_one_or_after_undo(solved):
     plan, companies = solved.desk.workspace.start, solved.desk.problem.shares.companies
-    solved.desk.select(int(plan.split.argmax()))
+    solved.desk.select([int(plan.split.argmax())])
     solved.run()
     solved.click("Lock")
     whole = int(plan.split.argmin())
-    solved.desk.select(whole)
+    solved.desk.select([whole])
     solved.run()
     solved.set("selectbox", "Company", companies[plan.companies[whole, 0] - 1])
     solved.click("Give")
     solved.click("Undo")
     solved.click("Lock")
-    assert len(solved.desk.problem.locks) == 2
+    assert len(solved.desk.problem.locks) == 3
     assert solved.desk.workspace.start == plan
 
 
 def test_restoring_says_that_it_drops_a_newer_lock_and_can_be_taken_back(solved):
-    solved.desk.select(0)
+    solved.desk.select([0])
     solved.run()
     solved.click("Lock")
     solved.open_panel("Compare")
     solved.click("Restore")
     assert not solved.desk.problem.locks and "its own points, shares, locks" in solved.text
     solved.click("Take this back")
-    assert len(solved.desk.problem.locks) == 1
+    assert solved.desk.problem.locks
 
 
 def test_quality_grades_can_be_added_dropped_and_brought_back(page):

@@ -8,10 +8,10 @@ from typing import get_args
 import pytest
 
 import dashboard
+from dashboard.views.rules import settings_rows
 from dashboard.views.verdict import (
     deviation_text,
     progress_line,
-    settings_rows,
     small_percent,
     verdict,
 )
