@@ -9,6 +9,7 @@ MAX_LINES = 2_000_000
 """Of text, with room for the empty rows of a whole sheet, and for cells of several lines."""
 MAX_COLUMNS = 1000
 MAX_CELLS = 30_000_000
+MAX_CELL_CHARACTERS = 1_000_000
 
 
 def require_size(size: int, subject: str) -> None:

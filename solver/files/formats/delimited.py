@@ -16,7 +16,7 @@ from solver.files.formats.grid import Grid, Row
 from solver.files.formats.spaced import aligned_rows, gapped_rows
 from solver.files.formats.wrapped import unwrapped, without_padding
 from solver.files.formulas import restore
-from solver.files.limits import require_lines
+from solver.files.limits import MAX_CELL_CHARACTERS, require_lines
 from solver.files.vocabulary import is_header
 
 _SEPARATORS = "\t;|,"
@@ -25,7 +25,7 @@ _DECLARED = re.compile(r'"?sep=([^"\r\n])"?[^\w\r\n]*(?=[\r\n])', re.IGNORECASE)
 _BREAK = re.compile(r"\r\n?|\n")
 _SAMPLE_ROWS = 60
 _BATCH_ROWS = 250
-_SAMPLE_CHARACTERS = 500_000
+_SAMPLE_LINES, _SAMPLE_CHARACTERS = 5000, 500_000
 
 
 def text_grid(text: str, notes: tuple[str, ...]) -> Grid:
@@ -38,7 +38,8 @@ def text_grid(text: str, notes: tuple[str, ...]) -> Grid:
 def _rows(text: str) -> Iterator[Row]:
     if declared := _DECLARED.match(text):
         return _split(text[declared.end() :], declared[1], checked=True)
-    sample = text[:_SAMPLE_CHARACTERS]
+    start = io.StringIO(text[:_SAMPLE_CHARACTERS].lstrip("\r\n"), newline="")
+    sample = "".join(islice(start, _SAMPLE_LINES))
     scores = {mark: _score(_split(sample, mark)) for mark in _SEPARATORS}
     separator = max(scores, key=scores.__getitem__)
     headers, evenness = scores[separator]
@@ -89,14 +90,27 @@ def _batches(text: str, separator: str, checked: bool) -> Iterator[Iterable[Row]
                         f'A quotation mark (") on line {line} is not closed, so the next lines '
                         "would become part of that cell. Close or remove it."
                     )
-        if separator != " " and 1 in map(len, batch):
-            batch = [_unwrapped(cells, separator) for cells in batch]
         flat = list(chain.from_iterable(batch))
         joined = "".join(flat)
-        if "'" in joined or '="' in joined or flat != list(map(str.strip, flat)):
+        if len(joined) > MAX_CELL_CHARACTERS:
+            _require_short_cells(zip(lines, batch, strict=True))
+        is_wrapped = separator != " " and separator in joined and 1 in map(len, batch)
+        if is_wrapped:
+            batch = [_unwrapped(cells, separator) for cells in batch]
+        if is_wrapped or "'" in joined or '="' in joined or flat != list(map(str.strip, flat)):
             batch = [[restore(cell.strip()) for cell in cells] for cells in batch]
-        yield compress(map(Row, lines, batch), batch)
+        yield compress(map(Row, lines, batch), map(any, batch))
         first = reader.line_num + 1
+
+
+def _require_short_cells(rows: Iterable[tuple[int, list[str]]]) -> None:
+    for line, cells in rows:
+        longest = max(cells, key=len, default="")
+        if len(longest) > MAX_CELL_CHARACTERS and not is_geometry(longest[:MAX_CELL_CHARACTERS]):
+            raise InputError(
+                f"Line {line} has a cell of {len(longest):,} characters; the limit is "
+                f"{MAX_CELL_CHARACTERS:,}, except for a geometry."
+            )
 
 
 def _unwrapped(cells: list[str], separator: str) -> list[str]:

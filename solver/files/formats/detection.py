@@ -25,9 +25,9 @@ _REFUSALS = {
     b"%PDF": "This is a PDF. Ask its publisher for the table as CSV or xlsx.",
     SHAPEFILE: "A shapefile has several parts. Zip the .shp with its .shx, .dbf and .prj.",
 }
-_JSON = re.compile(r'\s*((```|//).*\s*)?(\{\s*["}/\']|\[\s*[\[{\]])')
-_XML_START = re.compile(r"\s*(<\?.*?\?>|<!--.*?-->)", re.DOTALL)
-_XML_ROOT = re.compile(r"\s*<(?:\w+:)?(kml|gpx|Document|Folder|html|table|!DOCTYPE)\b", re.I)
+_JSON = re.compile(r'\s*+((```|//).*\s*+)?(\{\s*+["}/\']|\[\s*+[\[{\]])')
+_XML_START = re.compile(r"\s*+(<\?.*?\?>|<!--.*?-->)", re.DOTALL)
+_XML_ROOT = re.compile(r"\s*+<(?:\w+:)?(kml|gpx|Document|Folder|html|table|!DOCTYPE)\b", re.I)
 
 
 def open_sheets(source: Source) -> Sheets:

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from itertools import islice
 
 from solver.common.errors import InputError
 
@@ -31,9 +32,8 @@ _ALPHABETS = {
 """The letters beyond ASCII of the languages that each Latin code page serves, likeliest first."""
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
 _FOREIGN_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*")
-_BEYOND_ASCII = re.compile(rb"[\x80-\xff]+")
 _PADDING = re.compile(r'(?<!\0)\0+(?=[,;|"\t\r\n])')
-_SAMPLE_BYTES = 2_000_000
+_SAMPLE_WORDS, _SAMPLE_BYTES = 20_000, 2_000_000
 _SIGNS = "°º€£§©®²³´’‘“”„–—…«»·\xa0"
 
 
@@ -76,15 +76,14 @@ def _wide_encoding(data: bytes) -> str | None:
 
 def _decode_legacy(data: bytes) -> tuple[str, str]:
     """A file pasted together from several may be partly UTF-8, and those words stay so."""
-    found = _FOREIGN_WORD.findall(data[:_SAMPLE_BYTES])
+    words = _FOREIGN_WORD.finditer(data, endpos=_SAMPLE_BYTES)
+    found = [word[0] for word in islice(words, _SAMPLE_WORDS)]
     legacy = [word for word in found if not _is_utf8(word)]
     page = _code_page(legacy, data[:_SAMPLE_BYTES])
     if len(legacy) > 0.8 * len(found):
         return data.decode(page, "replace"), page
-    recoded = _BEYOND_ASCII.sub(
-        lambda run: run[0] if _is_utf8(run[0]) else run[0].decode(page, "replace").encode(), data
-    )
-    return recoded.decode(), page
+    strays = {0xDC00 + byte: bytes([byte]).decode(page, "replace") for byte in range(128, 256)}
+    return data.decode(errors="surrogateescape").translate(strays), page
 
 
 def _is_utf8(word: bytes) -> bool:
@@ -101,7 +100,7 @@ def _code_page(foreign_words: list[bytes], sample: bytes) -> str:
     Statistical detectors need far more accents than a short register has, so they are asked only
     about other scripts.
     """
-    found = list(dict.fromkeys(foreign_words))[:300]
+    found = [word[:100] for word in islice(dict.fromkeys(foreign_words), 300)]
     fitting = {
         page: sum(_could_be_word(word.decode(page, "replace"), alphabets) for word in found)
         for page, alphabets in _ALPHABETS.items()

@@ -15,7 +15,7 @@ from solver.files.cells.numbers import Numeral
 class Row:
     line: int
     cells: list[str]
-    """Without surrounding spaces."""
+    """At least one, without surrounding spaces."""
 
 
 @dataclass(frozen=True)

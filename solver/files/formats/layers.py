@@ -68,7 +68,7 @@ def frame_grid(frame: DataFrame, unit: str = "row") -> Grid:
         crs = frame.crs and frame.crs.to_string()
         for record, text in zip(records, _geometry_texts(frame), strict=True):
             record.append(text)
-    rows = [Row(number, cells) for number, cells in enumerate([header, *records])]
+    rows = [Row(number, cells) for number, cells in enumerate([header, *records]) if cells]
     return Grid(rows, unit, headed=True, crs=crs, has_geometry=geometry is not None)
 
 

@@ -15,6 +15,7 @@ from xml.parsers import expat
 from solver.common.errors import InputError
 from solver.files.formats.grid import Grid, Sheets, opening
 from solver.files.formats.records import WGS84, Record, records_grid
+from solver.files.limits import require_rows
 
 _GPX_SHEETS = {"waypoints": "wpt", "route_points": "rtept", "track_points": "trkpt"}
 _KML_HEADERS = {"name": "Name", "Snippet": "snippet", "when": "timestamp"}
@@ -41,6 +42,7 @@ def _gpx_grid(points: list[Element]) -> Grid:
 @opening("map file")
 def kml_grid(text: str) -> Grid:
     """Its folders are parts of one register, not alternatives."""
+    require_rows(text.count("</Placemark>"))
     root = _parse(text)
     fields = root.iter("SimpleField")
     decimals = {field.get("name") for field in fields if field.get("type") in ("float", "double")}

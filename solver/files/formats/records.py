@@ -15,7 +15,7 @@ from solver.common.errors import InputError
 from solver.files.formats.grid import Grid, Row, Sheets, cell_text
 from solver.files.formats.overpass import has_ways, sites
 from solver.files.formats.screening import require_self_contained
-from solver.files.limits import MAX_COLUMNS, require_cells, require_columns, require_rows
+from solver.files.limits import MAX_COLUMNS, MAX_ROWS, require_cells, require_columns, require_rows
 from solver.files.vocabulary import is_header
 
 Record = dict[str, Any]
@@ -50,7 +50,7 @@ def json_sheets(text: str) -> Sheets:
 def _parse(text: str) -> Any:
     decoder, values, position = json.JSONDecoder(strict=False), [], 0
     try:
-        while start := _NEXT_VALUE.search(text, position):
+        while len(values) <= MAX_ROWS and (start := _NEXT_VALUE.search(text, position)):
             value, position = decoder.raw_decode(text, start.start())
             values.append(value)
     except json.JSONDecodeError as error:
@@ -117,10 +117,12 @@ def records_grid(
 ) -> Grid:
     require_rows(len(items))
     if all(isinstance(item, list) for item in items):
-        rows = (Row(number, list(map(cell_text, item))) for number, item in enumerate(items, 1))
+        rows = (Row(n, list(map(cell_text, item))) for n, item in enumerate(items, 1) if item)
         return Grid(rows, unit)
     flat = [_columns(item) if isinstance(item, dict) else {"value": item} for item in items]
     keys = list(dict.fromkeys(key for record in flat for key in record))
+    if not keys:
+        return Grid((), unit)
     require_columns(len(keys))
     require_cells(len(keys) * len(flat))
     if has_geometry := "geometry" in keys:

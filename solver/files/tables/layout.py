@@ -1,10 +1,8 @@
 """From a grid of rows to a table with named columns."""
 
-import gc
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from itertools import chain, islice
 from statistics import median_high
 
@@ -26,19 +24,6 @@ class EmptyTableError(InputError):
     """Not one cell is filled."""
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Rows hold no cycles, yet looking for some among them takes a third of the reading time."""
-    was_running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_running:
-            gc.enable()
-
-
-@_collector_paused()
 def lay_out(grid: Grid, most_rows: int | None = None) -> Table:
     if most_rows is None:
         require_rows(grid.least_rows)
@@ -72,20 +57,15 @@ def lay_out(grid: Grid, most_rows: int | None = None) -> Table:
 def _filled_rows(rows: Iterator[Row]) -> list[Row]:
     """Without empty rows and ruled lines. The limits are checked a batch at a time."""
     kept: list[Row] = []
-    cells = blank = 0
+    cells = seen = 0
     while batch := list(islice(rows, _BATCH_ROWS)):
         widths = [len(row.cells) for row in batch]
         require_cells(cells := cells + sum(widths))
         if max(widths) > MAX_COLUMNS:
             require_columns(max(map(_used_width, batch)))
-        filled = [
-            row
-            for row in batch
-            if (row.cells and row.cells[0][:1] not in _RULE_MARKS) or not _is_blank(row)
-        ]
-        kept += filled
-        blank += len(batch) - len(filled)
-        require_rows(max(len(kept), blank))
+        kept += [row for row in batch if row.cells[0][:1] not in _RULE_MARKS or not _is_blank(row)]
+        seen += len(batch)
+        require_rows(max(len(kept), seen // 2))  # every other line may be a ruled one
     return kept
 
 

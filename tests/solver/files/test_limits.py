@@ -33,6 +33,26 @@ def test_far_too_many_rows_are_refused_while_reading(file, monkeypatch):
         read_points(file)
 
 
+@pytest.mark.parametrize(
+    ("text", "told"),
+    [
+        ("x,y" + "\n" * 2_000_001 + "1,2", "the limit is 2,000,000 lines"),
+        ("x,y\n1," + "2" * 1_000_001, "Line 2 has a cell of 1,000,001 characters"),
+        ("x," * 1001, "the limit is 1,000 columns"),
+    ],
+    ids=["lines", "cell", "columns"],
+)
+def test_degenerate_text_is_refused_by_a_limit(text, told):
+    with pytest.raises(InputError, match=told):
+        read_points(upload(text))
+
+
+def test_a_long_outline_and_the_empty_rest_of_a_sheet_are_within_the_limits(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_ROWS", 10)
+    outline = "POLYGON ((1 1, 2 1, 2 2," + " " * 1_000_000 + "1 1))"
+    assert len(read_points(upload(f"name;wkt\nYard;{outline}\n" + ";\n" * 1000))) == 1
+
+
 def test_a_large_file_is_refused_by_its_size(tmp_path):
     with (path := tmp_path / "large.csv").open("wb") as file:
         file.truncate(MAX_FILE_BYTES + 1)
