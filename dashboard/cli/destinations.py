@@ -1,11 +1,10 @@
 """Refuses files that could not be written, before any work goes into them."""
 
-import tempfile
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from solver import InputError
-from solver.common import listed
+from solver.common import is_writable, listed
 
 
 def require_format(path: Path, option: str, extensions: Collection[str]) -> None:
@@ -28,12 +27,10 @@ def require_writable(paths: Sequence[Path], *, inputs: Collection[Path] = ()) ->
 
 
 def _require_open_folder(path: Path) -> None:
-    try:
-        tempfile.TemporaryFile(dir=path.parent).close()
-    except FileNotFoundError:
-        raise InputError(f"Cannot write {path}: there is no folder {path.parent}.") from None
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+    if not path.parent.is_dir():
+        raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")
+    if not is_writable(path.parent):
+        raise InputError(f"Cannot write {path}: its folder takes no new file.")
 
 
 def same_file(first: Path, second: Path) -> bool:

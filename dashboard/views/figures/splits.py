@@ -52,8 +52,9 @@ def splits_figure(result: Result) -> go.Figure:
 def sharing_pairs(plan: Plan) -> list[tuple[int, int, int]]:
     """Two companies and the number of points that both serve, most points first."""
     split = plan.companies[plan.split]
-    serves = np.zeros((len(split), plan.companies.max() + 1))
+    serves = np.zeros((len(split), plan.companies.max() + 2))  # NOBODY lands in the last column
     np.put_along_axis(serves, split, 1, axis=1)
+    serves = serves[:, :-1]
     shared = np.triu(serves.T @ serves, 1).astype(int)
     pairs = [(a, b, int(shared[a, b])) for a, b in np.argwhere(shared).tolist()]
     return sorted(pairs, key=lambda pair: -pair[2])

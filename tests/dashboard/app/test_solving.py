@@ -92,6 +92,20 @@ def test_a_value_of_a_sweep_is_loaded_with_its_plan(page):
     assert page.widget("text_input", "Users tolerance (τ) in percent").value == "10"
 
 
+def test_a_sweep_and_the_scenarios_say_when_they_are_out_of_date(solved):
+    solved.desk.live = False
+    solved.open_panel("Sweep")
+    solved.enter("From (%)", 4)
+    solved.enter("Values", 2)
+    solved.click("Run sweep")
+    solved.enter("Users tolerance (τ) in percent", 7)
+    assert "Out of date" not in solved.text
+    solved.enter("Quality tolerance (β) in percent", 25)
+    assert "Run the sweep again" in solved.text
+    solved.open_panel("Compare")
+    assert "no scenario has the present data and rules" in solved.text
+
+
 def test_sweep_values_are_round_and_never_repeated():
     assert values_between("tau", 10, 0, 4) == [0, 0.0333, 0.0667, 0.1]
     assert values_between("sigma", 0, 2, 9) == [0, 1, 2]

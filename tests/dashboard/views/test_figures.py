@@ -102,6 +102,16 @@ def test_a_grade_is_set_against_beta():
     assert figure.layout.shapes[0].x1 == 0.2
 
 
+def test_bands_that_a_leeway_or_a_heavy_point_widens_are_drawn_at_one_width():
+    points = replace(LINE.points, amounts={"cool": [1, 1, 1, 1, 2, 6]}, regions="NNNSSS")
+    result = solved(ALTERNATING, replace(LINE, points=points, leeway=2, rho=0.1))
+    assert figures.balance_names(result)[0] == "amounts"
+    # A holds 4 of its 6, with 4 of room; in the south 2 of its 4.5, in a band that ends at 0.
+    assert named(figures.balance_figure(result), "held")[0].x == pytest.approx([-0.5, 0.5])
+    south = figures.balance_figure(result, region="S")
+    assert named(south, "held")[0].x == pytest.approx([-2.5 / 4.5, 2.5 / 6])
+
+
 def test_collecting_without_a_share_is_marked():
     problem = replace(LINE, shares=Shares(("A", "B"), ("cool", "other"), [[1, 0], [0.5, 0.5]]))
     broken = named(figures.balance_figure(solved(ALTERNATING, problem)), "broken")[0]
@@ -110,8 +120,8 @@ def test_collecting_without_a_share_is_marked():
 
 
 def test_each_pair_of_companies_at_a_split_point_is_counted():
-    plan = Plan(np.array([[0, 1, 2], [2, 1, 1], [1, 2, 2], [0, 0, 0]]))
-    assert sharing_pairs(plan) == [(1, 2, 3), (0, 1, 1), (0, 2, 1)]
+    plan = Plan(np.array([[0, 1, 2], [2, 1, 1], [1, 2, 2], [0, 0, 0], [0, -1, 1]]))
+    assert sharing_pairs(plan) == [(1, 2, 3), (0, 1, 2), (0, 2, 1)]
 
 
 def test_splits_past_sigma_are_marked():
