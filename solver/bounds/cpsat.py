@@ -1,64 +1,112 @@
-"""Runs CP-SAT so that it can be stopped, and gives the same answer every time."""
+"""Asks CP-SAT, so that it can be stopped and answers alike every time, and never takes its word.
+
+A solution is checked by whoever uses it. A refutation counts only when two runs agree that share
+neither their coefficients, their order of variables, nor the presolve.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from solver.common.arrays import Floats
+from solver.common.arrays import Bools, Floats
 
-if TYPE_CHECKING:
-    from ortools.sat.python.cp_model import CpModel, IntVar
+Variables = NDArray[Any]
 
-_LARGEST_TOTAL = 2**32
 _POLL_SECONDS = 0.02
 
 
+class Build(NamedTuple):
+    largest_total: int
+    """Of a row's coefficients. The presolve of OR-Tools 9.15 adds them up in 32 bits, and refutes
+    feasible models when that overflows (google/or-tools 5293)."""
+    presolves: bool
+    order: int
+    """1 or −1: the direction in which variables are numbered."""
+    patience: float
+    """Times the effort asked for."""
+
+
+FIRST, SECOND = Build(2**29, True, 1, 1), Build(3**18, False, -1, 4)
+
+
 class Answer(NamedTuple):
-    refuted: bool
-    value: Callable[[IntVar], int] | None
-    """Reads a variable of the solution, if one was found."""
+    """With nothing set, the effort ran out."""
+
+    refuted: bool = False
+    solution: Bools | None = None
 
 
-def new_model() -> CpModel:
-    from ortools.sat.python import cp_model  # slow to import, and most runs never need it
+class Model:
+    def __init__(self, build: Build) -> None:
+        from ortools.sat.python import cp_model  # slow to import, and most runs never need it
 
-    return cp_model.CpModel()
+        self.build, self.rules = build, cp_model.CpModel()
+        self.total = cp_model.LinearExpr.weighted_sum
+
+    def choices(self, allowed: Bools) -> Variables:
+        """A variable wherever it is allowed, and a false one elsewhere."""
+        variables = np.empty(allowed.shape, dtype=object)
+        variables.fill(self.rules.new_constant(0))
+        fresh = [self.rules.new_bool_var("") for _ in range(allowed.sum())]
+        variables[allowed] = np.fromiter(fresh[:: self.build.order], dtype=object)
+        return variables
+
+    def add_band(self, chosen: Variables, amounts: Floats, least: float, most: float) -> None:
+        """CP-SAT takes whole numbers of limited size. Others are scaled and rounded outwards, so
+        that the model allows every plan that the rule allows and a refutation still holds."""
+        fits = amounts <= most  # the others would only coarsen the scale
+        self.rules.add_bool_and([~choice for choice in chosen[~fits]])
+        terms, amounts = chosen[fits].tolist(), amounts[fits]
+        total, largest = max(amounts.sum(), least), self.build.largest_total
+        scaled = np.r_[amounts, least, min(most, total)]
+        if total > largest or (scaled != np.round(scaled)).any():
+            scaled = scaled / total * largest
+        up, down = np.ceil(scaled).astype(int).tolist(), np.floor(scaled).astype(int).tolist()
+        if least > 0:
+            self.rules.add(self.total(terms, up[:-2]) >= down[-2])
+        if most < total:
+            self.rules.add(self.total(terms, down[:-2]) <= up[-1])
 
 
-def add_band(
-    model: CpModel, chosen: Sequence[IntVar], amounts: Floats, least: float, most: float
-) -> None:
-    """CP-SAT takes whole numbers. Others are scaled and rounded outwards, so that the model
-    allows every plan that the rule allows and a refutation still holds."""
-    from ortools.sat.python.cp_model import LinearExpr
-
-    total = amounts.sum()
-    whole = total <= _LARGEST_TOTAL and (amounts == np.round(amounts)).all()
-    scale = 1.0 if whole else _LARGEST_TOTAL / total
-    up, down = (rounded(amounts * scale).astype(int).tolist() for rounded in (np.ceil, np.floor))
-    model.add(LinearExpr.weighted_sum(chosen, up) >= int(np.floor(least * scale)))
-    model.add(LinearExpr.weighted_sum(chosen, down) <= int(np.ceil(most * scale)))
-
-
-def run_model(
-    model: CpModel, effort: float, stop: Callable[[], bool], *, relaxed: bool = False
+def settle(
+    write: Callable[[Model], Variables],
+    effort: float,
+    stop: Callable[[], bool],
+    *,
+    relaxed: bool = False,
 ) -> Answer:
-    """`relaxed` adds the linear relaxation, which counting arguments need. Without it, clause
-    learning settles most small cases five times sooner."""
+    """`write` fills a model, and returns the variables whose values make a solution.
+
+    `relaxed` adds the linear relaxation, which counting arguments need. Without it, clause
+    learning settles most small cases five times sooner.
+    """
+    for build in (FIRST, SECOND):
+        model = Model(build)
+        answer = _run(model, write(model), effort, stop, relaxed)
+        if not answer.refuted:
+            break
+    return answer
+
+
+def _run(
+    model: Model, variables: Variables, effort: float, stop: Callable[[], bool], relaxed: bool
+) -> Answer:
     from ortools.sat.python import cp_model
 
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
-    solver.parameters.max_deterministic_time = effort
+    solver.parameters.max_deterministic_time = effort * model.build.patience
     solver.parameters.catch_sigint_signal = False
     solver.parameters.linearization_level = 2 if relaxed else 0
     solver.parameters.cp_model_probing_level = 0
+    solver.parameters.cp_model_presolve = model.build.presolves
     with ThreadPoolExecutor(1) as thread:
-        solving = thread.submit(solver.solve, model)
+        solving = thread.submit(solver.solve, model.rules)
         try:
             while wait([solving], _POLL_SECONDS).not_done and not stop():
                 pass
@@ -66,6 +114,6 @@ def run_model(
             while not solving.done():  # a request made before the search has begun is lost
                 solver.stop_search()
                 wait([solving], _POLL_SECONDS)
-    status = solving.result()
-    found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-    return Answer(status == cp_model.INFEASIBLE, solver.value if found else None)
+    if solving.result() in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return Answer(solution=np.vectorize(solver.boolean_value, otypes=[bool])(variables))
+    return Answer(refuted=solving.result() == cp_model.INFEASIBLE)

@@ -1,7 +1,7 @@
 """The crowding bound.
 
-Among m + 1 points, two share one of the m companies that collect a product. So the smallest
-diameter of any m + 1 points bounds the dispersion.
+Among m + 1 points that collect a product, two share one of its m companies. So the smallest
+diameter of any such points bounds the dispersion, whatever the other rules are.
 """
 
 from collections.abc import Callable
@@ -11,6 +11,7 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import pdist
 
 from solver.bounds.lens import new_lens, shrink_crowd
+from solver.bounds.palettes import Palette, palettes_of
 from solver.common.arrays import Floats, Ints
 from solver.geometry.graph import Interrupted, close_pairs
 from solver.model.problem import Problem
@@ -26,17 +27,19 @@ _WORK = 60_000_000
 
 def crowding_bound(problem: Problem, stop: Callable[[], bool] = lambda: False) -> Bound:
     """Valid, if looser, when stopped early: its value is always its witness's own diameter."""
-    points, shares = problem.points, problem.shares
-    collectors = (shares.fractions > 0).sum(axis=1)
-    companies = int(collectors.min())
-    if len(points) <= companies:
+    bounds = (_bound_of(problem, palette, stop) for palette in palettes_of(problem))
+    return min(bounds, key=lambda bound: bound.value)
+
+
+def _bound_of(problem: Problem, palette: Palette, stop: Callable[[], bool]) -> Bound:
+    points, companies, members = problem.points, palette.companies, np.flatnonzero(palette.points)
+    if len(members) <= companies:
         return Bound()
-    crowd = _tightest_crowd(points.space, companies + 1, stop)
+    crowd = members[_tightest_crowd(points.space[members], companies + 1, stop)]
     value = points.to_distance(_diameter(points.space, crowd))
     where = f"lie within {points.length(value)} of each other" if value else "share one position"
     who = "there is one company" if companies == 1 else f"there are {companies} companies"
-    if companies < len(shares.companies):
-        who += f" for {shares.products[collectors.argmin()]}"
+    who += palette.scope(problem)
     explanation = f"These {len(crowd)} points {where}, and {who}, so two of them share a company."
     return Bound(value, "crowding", explanation, tuple(sorted(crowd.tolist())))
 

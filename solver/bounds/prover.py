@@ -8,6 +8,7 @@ from functools import partial
 from solver.bounds import exact
 from solver.bounds.colouring import refute_by_colouring
 from solver.bounds.finding import Finding, Question
+from solver.bounds.palettes import palettes_of
 from solver.bounds.share import leading_groups, refute_by_share
 from solver.geometry.graph import Interrupted
 from solver.geometry.ladder import Ladder
@@ -87,7 +88,10 @@ class Prover:
                 _Method(partial(refute_by_share, problem, group))
                 for group in leading_groups(problem)
             ),
-            _Method(partial(refute_by_colouring, problem)),
+            *(
+                _Method(partial(refute_by_colouring, problem, palette))
+                for palette in palettes_of(problem)
+            ),
         ]
         if exact.size(problem) <= exact.LARGEST_SIZE:
             self._methods += [

@@ -15,6 +15,7 @@ from solver.bounds.colouring import refute_by_colouring
 from solver.bounds.exact import refute_exactly
 from solver.bounds.farkas import find_certificate
 from solver.bounds.finding import Question
+from solver.bounds.palettes import palettes_of
 from solver.bounds.share import leading_groups, refute_by_share
 from solver.geometry.distances import to_chord
 from solver.geometry.graph import close_pairs
@@ -46,7 +47,7 @@ def test_the_optimum_is_never_refuted(seed):
         assert (finding.reason is None) == (finding.plan is not None) == (best is not None)
     if best and len(question.graph.chord):
         methods = [partial(refute_by_share, problem, group) for group in leading_groups(problem)]
-        for refute in (*methods, partial(refute_by_colouring, problem)):
+        for refute in (*methods, partial(refute_by_colouring, problem, palettes_of(problem)[0])):
             assert refute(question).bound is None
 
 
@@ -66,7 +67,7 @@ def test_the_leader_must_also_take_what_the_others_cannot():
 def test_a_pentagon_needs_three_companies():
     corners = [(math.cos(0.4 * math.pi * k), math.sin(0.4 * math.pi * k)) for k in range(5)]
     problem = one_product(corners, [0.5, 0.5], tau=1)
-    bound = refute_by_colouring(problem, asking(problem, 1.5)).bound
+    bound = refute_by_colouring(problem, *palettes_of(problem), asking(problem, 1.5)).bound
     assert bound.value == pytest.approx(2 * math.sin(math.pi / 5))
     assert bound.witness == (0, 1, 2, 3, 4)
 
