@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver import geometry
+from solver.bounds.palettes import palettes_of
 from solver.common.arrays import Ints
 from solver.common.wording import counted, listed
 from solver.inputs.points import Points
@@ -41,10 +42,12 @@ def crowded_addresses(problem: Problem, dispersion: float | None = None) -> Crow
         return None
     address_of = _addresses(points, reach)
     sizes = np.bincount(address_of)[address_of]
-    companies = int((problem.shares.fractions > 0).sum(axis=1).min())
-    which = "" if companies == len(problem.shares.companies) else " for one of the products"
-
-    centres, span = _crowds(points, everyone[sizes > companies], companies, reach)
+    for palette in palettes_of(problem):
+        companies, which = palette.companies, palette.scope(problem)
+        suspects = everyone[(sizes > companies) & palette.points]
+        centres, span = _crowds(points, suspects, companies, reach)
+        if len(centres):
+            break
     if len(centres):
         blamed = np.isin(address_of, address_of[centres])
         limit = f"at most {points.length(span)}" if span else "0"
@@ -79,8 +82,8 @@ def _crowds(points: Points, among: Ints, others: int, reach: float) -> tuple[Int
 
     An address alone does not show this, as it may be a long chain of short steps.
     """
-    if not len(among):
-        return among, 0.0
+    if len(among) <= others:
+        return among[:0], 0.0
     nearest = among[geometry.nearest_others(points.space[among], others)]
     radius = geometry.chords(points.space, among, nearest[:, -1])
     group = np.r_[among[radius.argmin()], nearest[radius.argmin()]]

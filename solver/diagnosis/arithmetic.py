@@ -1,18 +1,28 @@
 """The small sums and phrases that the proofs of infeasibility share."""
 
+from collections import defaultdict
+
 import numpy as np
 
-from solver.common.arrays import Bools, Floats, Ints
-from solver.common.wording import counted, percent
-from solver.model.bands import MEASURES, USERS
+from solver.common.arrays import Floats
+from solver.model.measures import BandTolerance, Measure
 from solver.model.problem import Problem
 
 _MARGIN = 1e-10
 """A proof must hold by this fraction of the total, which is more than any sum's rounding error."""
 
 
-def margin(problem: Problem, measure: int) -> float:
-    return _MARGIN * float(problem.bands.amounts[measure].sum())
+def margin(measure: Measure) -> float:
+    return _MARGIN * measure.total
+
+
+def families(problem: Problem) -> dict[tuple[int, BandTolerance], list[Measure]]:
+    """The measures of each product and tolerance. Each point that collects the product lies in
+    exactly one of them, so what they need of points adds up."""
+    grouped = defaultdict(list)
+    for measure in problem.measures:
+        grouped[measure.product, measure.tolerance].append(measure)
+    return dict(grouped)
 
 
 def running_total(amounts: Floats) -> Floats:
@@ -31,23 +41,18 @@ def points_to_carry(load: float, amounts: Floats) -> int:
     return min(len(amounts), int(np.searchsorted(running_total(heaviest_first(amounts)), load)))
 
 
-def holdings(problem: Problem, holders: Ints, measure: int, among: Bools) -> Floats:
-    """What each company holds of a measure, counting only some points."""
-    amounts = problem.bands.amounts[measure]
-    held = np.bincount(holders[among], amounts[among], len(problem.shares.companies))
-    return held.astype(float)
-
-
-def quantity(amount: float, measure: int) -> str:
-    """'1 good point', or '2,500 users'."""
-    return counted(amount, MEASURES[measure].removesuffix("s"))
-
-
-def tolerance(problem: Problem, measure: int) -> str:
-    return f"τ = {percent(problem.tau)}" if measure == USERS else f"β = {percent(problem.beta)}"
-
-
 def for_product(problem: Problem, product: int) -> str:
     """' for fridges', or nothing when there is only one product."""
     products = problem.shares.products
     return f" for {products[product]}" if len(products) > 1 else ""
+
+
+def scope(problem: Problem, measure: Measure) -> str:
+    """' for fridges in Lazio', less what goes without saying."""
+    return for_product(problem, measure.product) + measure.where
+
+
+def setting(problem: Problem, measure: Measure) -> str:
+    """'τ = 5%', with whatever else sets the measure's bands."""
+    carries = measure.tolerance == "tau" and problem.carried[measure.product].any()
+    return problem.setting(measure.tolerance) + (", after carry-over" if carries else "")

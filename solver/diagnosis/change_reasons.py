@@ -6,10 +6,10 @@ import numpy as np
 
 from solver.common.arrays import Bools, Ints
 from solver.common.wording import counted, listed
-from solver.diagnosis.arithmetic import for_product, holdings, margin, points_to_carry, tolerance
+from solver.diagnosis.arithmetic import families, for_product, margin, points_to_carry
 from solver.inputs.locks import FREE
 from solver.matching.record import DEPARTED, UNKNOWN
-from solver.model.bands import USERS
+from solver.model.measures import Measure
 from solver.model.problem import Problem
 
 
@@ -48,29 +48,25 @@ def _further_changes(problem: Problem, before: Ints, forced: Bools) -> Iterator[
     disputed = ((before >= 0) & (before != before.max(axis=1, keepdims=True))).any(axis=1)
     excess_splits = int((disputed & ~forced).sum()) - problem.sigma
     yield max(0, excess_splits), f"to get down to σ = {problem.sigma:,} split points"
-    for product, holders in enumerate(before.T):
-        settled = (holders >= 0) & ~forced
-        users, *grades = (
-            _moves_to_balance(problem, product, measure, holders, settled)
-            for measure in range(len(problem.bands.amounts))
+    settled = np.where(forced[:, None], UNKNOWN, before)
+    for (product, tolerance), measures in families(problem).items():
+        what = {"tau": measures[0].name, "beta": "quality", "rho": "regions"}[tolerance]
+        yield (
+            sum(_moves_to_balance(measure, settled) for measure in measures),
+            f"to bring the {what}{for_product(problem, product)} within "
+            f"{problem.setting(tolerance)}",
         )
-        where = for_product(problem, product)
-        yield users, f"to bring the users{where} within {tolerance(problem, USERS)}"
-        yield sum(grades), f"to bring the quality{where} within {tolerance(problem, 1)}"
 
 
-def _moves_to_balance(
-    problem: Problem, product: int, measure: int, holders: Ints, settled: Bools
-) -> int:
+def _moves_to_balance(measure: Measure, settled: Ints) -> int:
     """A company above its band must give away points of its own. Companies below theirs must be
     given settled points, once all the others are used up."""
-    bands, slack = problem.bands, margin(problem, measure)
-    amounts = bands.amounts[measure]
-    held = holdings(problem, holders, measure, settled)
-    surplus = held - bands.most[product, measure] - slack
+    holders, amounts = settled[measure.points, measure.product], measure.amounts
+    held, slack = measure.held(settled), margin(measure)
+    surplus = held - measure.most - slack
     given = sum(
-        points_to_carry(surplus[company], amounts[settled & (holders == company)])
+        points_to_carry(surplus[company], amounts[holders == company])
         for company in np.flatnonzero(surplus > 0)
     )
-    lacking = np.maximum(0, bands.least[product, measure] - held).sum() - amounts[~settled].sum()
-    return max(given, points_to_carry(lacking - slack, amounts[settled]))
+    lacking = np.maximum(0, measure.least - held).sum() - amounts[holders < 0].sum()
+    return max(given, points_to_carry(lacking - slack, amounts[holders >= 0]))

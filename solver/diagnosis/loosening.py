@@ -1,129 +1,142 @@
-"""How far tolerances must be loosened before a plan turns up."""
+"""Which tolerances must be loosened, and how far, before a plan turns up."""
 
 import math
-import time
 from bisect import bisect_left
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
+from solver.diagnosis.finder import Finder, Solved
 from solver.diagnosis.reasons import is_refuted
-from solver.model.plan import Plan
-from solver.model.problem import Problem
-from solver.search.fast import find_plan
+from solver.model.evaluation import evaluate
+from solver.model.problem import Problem, Tolerance
 
-_ROUND_FRACTIONS = tuple(
+MOST_LEEWAY = 10
+"""More than this would no longer be room for whole points, but another rule."""
+_LEEWAYS = (0.25, 0.5, 0.75, 1, 1.5, *range(2, MOST_LEEWAY + 1))
+_FRACTIONS = tuple(
     thousandths / 1000 for thousandths in (*range(1, 20), *range(20, 100, 5), *range(100, 1001, 10))
 )
 """Only values that print in full are tried, so what was found is what the planner reads."""
 
-_NEAR_ENOUGH = 1.1
+_NEAR_ENOUGH = 1.05
 """A value this many times one that failed is about the smallest."""
-_MOST_ITERATIONS, _ITERATIONS_PER_POINT = 20_000, 200
-"""Iterations end a search before the clock does, so that a seed reproduces the outcome."""
-_ATTEMPTS = 6
-"""However large the problem, the time is enough for this many searches."""
+_SPLIT_HARSHNESS = 0.25
+"""A split point is a nuisance, but takes nothing from anybody's share."""
 
 
-@dataclass(frozen=True)
-class Solved:
-    problem: Problem
-    plan: Plan
+def tolerances_of(problem: Problem) -> list[Tolerance]:
+    """Those that have any effect on this problem, the dearest to a planner first."""
+    applies: dict[Tolerance, bool] = {
+        "tau": True,
+        "beta": problem.points.quality is not None,
+        "rho": problem.rho is not None,
+        "leeway": True,
+        "sigma": len(problem.shares.products) > 1,
+    }
+    return [tolerance for tolerance, it_does in applies.items() if it_does]
 
 
-class Finder:
-    """Short searches for any feasible plan, which share one time limit."""
-
-    def __init__(self, seed: int, seconds: float, stop: Callable[[], bool] | None) -> None:
-        self._seed, self._stop = seed, stop
-        self._attempt_seconds = seconds / _ATTEMPTS
-        self._deadline = time.perf_counter() + seconds
-
-    def is_over(self) -> bool:
-        return time.perf_counter() >= self._deadline or (self._stop is not None and self._stop())
-
-    def solve(self, problem: Problem, start: Plan | None = None) -> Solved | None:
-        if self.is_over() or is_refuted(problem):
-            return None
-        plan = find_plan(
-            problem,
-            seed=self._seed,
-            seconds=min(self._attempt_seconds, self._deadline - time.perf_counter()),
-            iterations=min(_MOST_ITERATIONS, _ITERATIONS_PER_POINT * len(problem.points)),
-            start=start,
-            stop=self._stop,
-        )
-        return Solved(problem, plan) if plan else None
+def loosest(problem: Problem, tolerances: Iterable[Tolerance]) -> Problem:
+    return _with(problem, {name: _values_from(problem, name)[-1] for name in tolerances})
 
 
-def tolerances_of(problem: Problem) -> tuple[str, ...]:
-    """Those that have any effect on this problem."""
-    graded, several = problem.points.quality is not None, len(problem.shares.products) > 1
-    return "tau", *(["beta"] if graded else []), *(["sigma"] if several else [])
+def loosenings(problem: Problem, finder: Finder) -> list[Solved]:
+    """Gentlest first: the one that spares the dearest tolerances, each tolerance that is enough
+    alone, and a way to do without leeway. None is looser than another in every tolerance."""
+    tolerances = tolerances_of(problem)
+    found: list[Solved] = []
+
+    def add(free: list[Tolerance]) -> None:
+        known = any(set(loosened_in(problem, one)) <= set(free) for one in found)
+        if not known and (solved := _loosened(problem, free, finder)):
+            found[:] = [one for one in found if not _is_within(solved.problem, one.problem)]
+            found.append(solved)
+
+    add(tolerances)
+    for tolerance in tolerances:
+        add([tolerance])
+    add([tolerance for tolerance in tolerances if tolerance != "leeway"])
+    return sorted(found, key=lambda one: _harshness(problem, one.problem))
 
 
-def loosest(problem: Problem) -> Problem:
-    for tolerance in tolerances_of(problem):
-        problem = _with(problem, tolerance, _values_from(problem, tolerance)[-1])
-    return problem
+def loosened_in(problem: Problem, solved: Solved) -> list[Tolerance]:
+    tolerances = tolerances_of(problem)
+    return [name for name in tolerances if getattr(solved.problem, name) != getattr(problem, name)]
 
 
-def loosened_alone(problem: Problem, tolerance: str, finder: Finder) -> Solved | None:
-    return _smallest(problem, tolerance, _values_from(problem, tolerance)[1:], finder)
-
-
-def loosened_together(problem: Problem, finder: Finder) -> Solved | None:
-    """Loosens everything, then takes back of each tolerance in turn what is not needed."""
-    solved = finder.solve(loosest(problem))
-    for tolerance in tolerances_of(problem):
-        if solved:
-            values = _values_from(problem, tolerance)
-            solved = _smallest(solved.problem, tolerance, values, finder, solved)
+def _loosened(problem: Problem, free: list[Tolerance], finder: Finder) -> Solved | None:
+    """Loosens all the way, then takes back of each tolerance in turn what is not needed. It starts
+    with only those that arithmetic blames, which spares most of the searches."""
+    if finder.is_over() or is_refuted(loosest(problem, free)):
+        return None
+    blamed = free
+    for tolerance in free:
+        others = [other for other in blamed if other != tolerance]
+        if others and not is_refuted(loosest(problem, others)):
+            blamed = others
+    solved = finder.solve(loosest(problem, blamed))
+    if not solved and blamed != free:
+        solved = finder.solve(loosest(problem, free))
+    for tolerance in free:
+        solved = solved and _tightened(solved, tolerance, _values_from(problem, tolerance), finder)
     return solved
 
 
-def _smallest(
-    problem: Problem,
-    tolerance: str,
-    values: Sequence[float],
-    finder: Finder,
-    at_last: Solved | None = None,
-) -> Solved | None:
+def _tightened(
+    best: Solved, tolerance: Tolerance, values: Sequence[float], finder: Finder
+) -> Solved:
     """The plan at about the first value that has one. Arithmetic's first candidate usually does."""
 
+    def at(value: float) -> Problem:
+        return _with(best.problem, {tolerance: value})
+
     def is_open(value: float) -> bool:
-        return finder.is_over() or not is_refuted(_with(problem, tolerance, value))
+        return finder.is_over() or not is_refuted(at(value))
 
-    def attempt(index: int) -> Solved | None:
-        return finder.solve(_with(problem, tolerance, values[index]))
-
-    if not values or not is_open(values[-1]):
-        return at_last
-    first = bisect_left(values, True, key=is_open)
-    if solved := attempt(first):
-        return solved
-    failed, worked = first, len(values) - 1
-    best = at_last or (attempt(worked) if worked > failed else None)
-    while best and worked > failed + 1 and values[worked] > _NEAR_ENOUGH * values[failed]:
-        # The answer mostly lies near the first candidate, so this bisects on a logarithmic scale.
-        middle = first - 1 + math.isqrt((failed - first + 1) * (worked - first + 1))
-        middle = max(middle, failed + 1)
-        if solved := attempt(middle):
+    worked = values.index(getattr(best.problem, tolerance))
+    middle = first = bisect_left(values, True, hi=worked, key=is_open)
+    failed = first - 1
+    while failed < middle < worked and not finder.is_over():
+        problem = at(values[middle])
+        fits = evaluate(problem, best.plan).feasible
+        if solved := Solved(problem, best.plan) if fits else finder.solve(problem):
             best, worked = solved, middle
-        elif finder.is_over():
-            break
         else:
             failed = middle
+        if failed >= first and values[worked] <= _NEAR_ENOUGH * values[failed]:
+            break
+        # The answer mostly lies near the first candidate, so this bisects on a logarithmic scale.
+        middle = max(failed + 1, bisect_left(values, math.sqrt(values[failed] * values[worked])))
+        middle = min(middle, worked - 1)
     return best
 
 
-def _values_from(problem: Problem, tolerance: str) -> Sequence[float]:
+def _harshness(problem: Problem, looser: Problem) -> float:
+    """The part of the market by which the bands widen, for each tolerance where that is most, and
+    the part of the points that may be split in addition."""
+    widening: dict[str, float] = {}
+    for before, after in zip(problem.measures, looser.measures, strict=True):
+        added = ((after.high - after.low) - (before.high - before.low)).sum() / 2
+        part = added / before.total if before.total else 0
+        widening[before.tolerance] = max(widening.get(before.tolerance, 0), part)
+    splits = (looser.sigma - problem.sigma) / len(problem.points)
+    return sum(widening.values()) + _SPLIT_HARSHNESS * splits
+
+
+def _is_within(problem: Problem, other: Problem) -> bool:
+    return all(getattr(problem, name) <= getattr(other, name) for name in tolerances_of(problem))
+
+
+def _values_from(problem: Problem, tolerance: Tolerance) -> Sequence[float]:
     """The problem's own value, then every looser one."""
     own = getattr(problem, tolerance)
     if tolerance == "sigma":
         return range(own, max(own, len(problem.points)) + 1)
-    return own, *(value for value in _ROUND_FRACTIONS if value > own)
+    return own, *(
+        value for value in (_LEEWAYS if tolerance == "leeway" else _FRACTIONS) if value > own
+    )
 
 
-def _with(problem: Problem, tolerance: str, value: Any) -> Problem:
-    return replace(problem, **{tolerance: value})
+def _with(problem: Problem, values: dict[Any, Any]) -> Problem:
+    return replace(problem, **values)

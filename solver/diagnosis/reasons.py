@@ -3,7 +3,13 @@
 from collections.abc import Callable, Iterator
 from itertools import islice
 
-from solver.diagnosis import band_reasons, change_reasons, lock_reasons, split_reasons
+from solver.diagnosis import (
+    band_reasons,
+    change_reasons,
+    clash_reasons,
+    lock_reasons,
+    split_reasons,
+)
 from solver.model.problem import Problem
 
 Proof = Callable[[Problem], Iterator[str]]
@@ -19,7 +25,7 @@ _OTHER_PROOFS: tuple[Proof, ...] = (
     band_reasons.empty_bands,
     band_reasons.bands_miss_the_total,
     band_reasons.small_companies,
-    band_reasons.quality_against_users,
+    clash_reasons.parts_against_the_whole,
     split_reasons.too_few_splits,
     change_reasons.too_few_changes,
 )

@@ -6,19 +6,11 @@ from dataclasses import replace
 from itertools import combinations, product
 from typing import Any
 
-import numpy as np
-
-from solver.common.wording import listed
-from solver.diagnosis.arithmetic import quantity
-from solver.diagnosis.loosening import (
-    Finder,
-    loosened_alone,
-    loosened_together,
-    loosest,
-    tolerances_of,
-)
+from solver.common.wording import counted, listed
+from solver.diagnosis.arithmetic import scope
+from solver.diagnosis.finder import Finder
+from solver.diagnosis.loosening import MOST_LEEWAY, loosened_in, loosenings, loosest, tolerances_of
 from solver.diagnosis.reasons import is_refuted
-from solver.model.bands import USERS
 from solver.model.problem import Problem
 from solver.model.result import Suggestion
 
@@ -29,39 +21,42 @@ Drops = dict[str, dict[str, Any]]
 def suggest(
     problem: Problem, *, seed: int, seconds: float, stop: Callable[[], bool] | None = None
 ) -> tuple[tuple[Suggestion, ...], tuple[str, ...]]:
-    """Tolerances at which a plan was found, and sentences on what else would help.
-
-    There is a suggestion for each tolerance that is enough alone, or else one that loosens several.
-    """
+    """Tolerances at which a plan was found, gentlest first, and what else would help."""
     finder = Finder(seed, seconds, stop)
-    alone = [loosened_alone(problem, tolerance, finder) for tolerance in tolerances_of(problem)]
-    found = alone if any(alone) else [loosened_together(problem, finder)]
+    found = loosenings(problem, finder)
     suggestions = tuple(
-        Suggestion(one.problem.tau, one.problem.beta, one.problem.sigma, one.plan)
-        for one in filter(None, found)
+        Suggestion(looser.tau, looser.beta, looser.sigma, plan, looser.leeway, looser.rho)
+        for looser, plan in found
     )
-    widest = loosest(problem)
+    widest = loosest(problem, tolerances_of(problem))
     bases = {"at these tolerances": problem}
     if not suggestions:
         bases["at looser tolerances"] = widest
-    advice = _rules_to_drop(bases, _droppable(problem, quality=not any(alone)), finder)
+    one_is_enough = any(len(loosened_in(problem, one)) <= 1 for one in found)
+    advice = _rules_to_drop(bases, _droppable(problem, not one_is_enough), finder)
     if suggestions or (stop and stop()):
         return suggestions, advice
     if is_refuted(widest):
-        return (), ("No setting of τ, β and σ gives a plan.", *advice, *_data_to_change(widest))
+        leeway = counted(max(MOST_LEEWAY, problem.leeway), "point")
+        verdict = f"No setting of the tolerances gives a plan, even with a leeway of {leeway}."
+        return (), (verdict, *advice, *_data_to_change(widest))
     if finder.is_over():
         return (), ("Time ran out before looser tolerances gave a plan; allow more.", *advice)
-    return (), ("A short search found no plan even at the loosest τ, β and σ.", *advice)
+    return (), ("A short search found no plan even at the loosest tolerances.", *advice)
 
 
-def _droppable(problem: Problem, quality: bool) -> Drops:
+def _droppable(problem: Problem, balances: bool) -> Drops:
     drops: Drops = {}
     if problem.locks:
         drops["release the locks"] = {"locks": ()}
     if problem.max_changes is not None:
         drops["lift the limit on changed points"] = {"max_changes": None}
-    if problem.points.quality is not None and quality:
+    if problem.points.quality is not None and balances:
         drops["drop the quality rule"] = {"points": replace(problem.points, quality=None)}
+    if problem.rho is not None and balances:
+        drops["drop the regional rule"] = {"rho": None}
+    if problem.carried.any():
+        drops["leave out the carry-over"] = {"carry_over": None}
     return drops
 
 
@@ -81,11 +76,15 @@ def _rules_to_drop(bases: dict[str, Problem], drops: Drops, finder: Finder) -> t
 def _data_to_change(widest: Problem) -> Iterator[str]:
     """What stands in the way even when every tolerance is at its loosest."""
     points = widest.points
-    room = widest.bands.most[:, USERS].max(axis=1).min()
-    if labels := [points.label(point) for point in np.flatnonzero(points.users > room).tolist()]:
-        yield (
-            f"No company may ever hold more than {quantity(room, USERS)}: enter {listed(labels)} "
-            "as several smaller points, or plan for the others only."
-        )
-    elif is_refuted(Problem(replace(points, quality=None), widest.shares, 1, 1, len(points))):
+    for measure in widest.measures:
+        room = measure.most.max()
+        if labels := [*map(points.label, measure.points[measure.amounts > room].tolist())]:
+            yield (
+                f"No company may ever hold more than {measure.quantity(room)}"
+                f"{scope(widest, measure)}: enter {listed(labels)} as several smaller points, or "
+                "plan for the others only."
+            )
+            return
+    bare = replace(widest, locks=(), max_changes=None, rho=None, carry_over=None)
+    if is_refuted(bare):
         yield "The points are too few or too large for these shares: add points, or pool companies."

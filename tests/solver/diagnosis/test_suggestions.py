@@ -27,21 +27,21 @@ def line(users, shares, quality=None, **settings):
 
 def suggested(problem):
     suggestions, _ = suggest(problem, seed=0, seconds=60)
-    return [(one.tau, one.beta, one.sigma) for one in suggestions]
+    return [(one.tau, one.beta, one.sigma, one.leeway) for one in suggestions]
 
 
 def advice(problem):
     return suggest(problem, seed=0, seconds=60)[1]
 
 
-def test_each_tolerance_that_is_enough_alone_gets_its_smallest_value():
+def test_each_tolerance_that_is_enough_alone_gets_its_smallest_value_gentlest_first():
     problem = line([10] * 8, OPPOSED, tau=0, sigma=2)
-    assert suggested(problem) == [(0.5, 0.2, 2), (0, 0.2, 4)]
+    assert suggested(problem) == [(0, 0.2, 4, 0), (0, 0.2, 2, 1), (0.5, 0.2, 2, 0)]
 
 
-def test_a_combination_is_suggested_when_none_is_enough_alone():
+def test_there_is_also_a_way_to_do_without_leeway():
     problem = line([60, 20, 20], HALVES, quality=[1, 1, 1], tau=0.05, beta=0.1, sigma=0)
-    assert suggested(problem) == [(0.2, 0.34, 0)]
+    assert suggested(problem) == [(0.2, 0.34, 0, 0), (0.05, 0.1, 0, 0.5)]
 
 
 def test_suggestions_work_as_printed_and_are_about_the_smallest_by_brute_force():
@@ -52,7 +52,7 @@ def test_suggestions_work_as_printed_and_are_about_the_smallest_by_brute_force()
             continue
         for one in suggest(problem, seed=seed, seconds=60)[0]:
             tau, beta = (float(percent(value)[:-1]) / 100 for value in (one.tau, one.beta))
-            printed = replace(problem, tau=tau, beta=beta, sigma=one.sigma)
+            printed = replace(problem, tau=tau, beta=beta, sigma=one.sigma, leeway=one.leeway)
             assert brute_force.is_feasible(printed, one.plan.companies.tolist())
             if one.tau > problem.tau:
                 assert not brute_force.feasible_plans(replace(printed, tau=round(0.8 * tau, 3)))
@@ -76,12 +76,8 @@ def test_a_stop_is_answered_without_a_search():
     ("problem", "sentence"),
     [
         (
-            line([1] * 3, Shares("ABC", "p", [[1 / 3] * 3]), quality=[1, 2, 3]),
-            "There is a plan at these tolerances if you drop the quality rule.",
-        ),
-        (
-            line([90, 5, 5], Shares("ABC", "p", [[1 / 3] * 3])),
-            "No company may ever hold more than 66 users: enter P0 as several smaller points, "
+            line([910] + [1] * 90, Shares("ABC", "p", [[1 / 3] * 3])),
+            "No company may ever hold more than 666 users: enter P0 as several smaller points, "
             "or plan for the others only.",
         ),
         (
@@ -100,7 +96,10 @@ def test_a_stop_is_answered_without_a_search():
 )
 def test_where_no_tolerance_helps_the_advice_says_what_would(problem, sentence):
     assert suggested(problem) == []
-    assert advice(problem) == ("No setting of τ, β and σ gives a plan.", sentence)
+    assert advice(problem) == (
+        "No setting of the tolerances gives a plan, even with a leeway of 10 points.",
+        sentence,
+    )
 
 
 def test_running_out_of_time_is_not_called_impossible():
