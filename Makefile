@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: run test lint wheel-test lowest-test chromium kernels
+.PHONY: run test lint verdicts wheel-test lowest-test chromium kernels
 
 run: $(VENV)/.installed
 	$(BIN)/dispersa $(ARGS)
@@ -15,6 +15,10 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/ruff check .
 	$(BIN)/mypy
+
+# Holds the solver to brute force on 20,000 awkward problems, and counts its wrong verdicts.
+verdicts: $(VENV)/.installed-dev
+	$(BIN)/python -m tests.verdicts $(ARGS)
 
 # Installs the built wheel, and the last commit by its git URL, into clean environments.
 wheel-test: $(VENV)/.installed-dev chromium

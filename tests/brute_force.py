@@ -1,4 +1,7 @@
-"""An independent judge for tiny problems: exact fractions, haversine, and every plan in turn."""
+"""An independent judge for tiny problems: exact fractions, haversine, and every plan in turn.
+
+It reads only what the planner gave, and states every rule again.
+"""
 
 import itertools
 import math
@@ -8,6 +11,8 @@ from fractions import Fraction
 import numpy as np
 
 from solver import Points, Problem, Shares
+
+NOBODY = -1
 
 
 def tiny_problem(seed, **overrides):
@@ -60,86 +65,126 @@ def distance(points, first, second):
 
 
 def dispersion(problem, plan):
-    pairs = itertools.combinations(range(len(plan)), 2)
-    shared = [(i, j) for i, j in pairs if set(plan[i]) & set(plan[j])]
-    return min((distance(problem.points, i, j) for i, j in shared), default=math.inf)
+    return float(dispersions(problem, np.array([plan]))[0])
+
+
+def dispersions(problem, plans):
+    """`plans` is (plans, points, products)."""
+    serving = np.bitwise_or.reduce(1 << (plans + 1), axis=2) >> 1
+    closest = np.full(len(plans), math.inf)
+    for i, j in itertools.combinations(range(len(problem.points)), 2):
+        shared = serving[:, i] & serving[:, j] > 0
+        closest[shared] = np.minimum(closest[shared], distance(problem.points, i, j))
+    return closest
 
 
 def changed_points(problem, plan):
+    return int(changes(problem, np.array([plan]))[0])
+
+
+def changes(problem, plans):
     before = dict(zip(problem.previous.ids, problem.previous.companies, strict=True))
-    after = [tuple(problem.shares.companies[company] for company in row) for row in plan]
-    return sum(before.get(i, row) != row for i, row in zip(problem.points.ids, after, strict=True))
+    changed = np.zeros(plans.shape[:2], dtype=bool)
+    for point, point_id in enumerate(problem.points.ids):
+        for product, name in enumerate(before.get(point_id, ())):
+            now = np.array([*problem.shares.companies, name])[plans[:, point, product]]
+            changed[:, point] |= bool(name) & (now != name)
+    return changed.sum(axis=1)
 
 
-def is_feasible(problem, plan):
-    columns = zip(*plan, strict=True)
-    return _keeps_budgets(problem, plan) and all(
-        _column_test(problem, product)(column) for product, column in enumerate(columns)
+def is_feasible(problem, plan, doubt=0):
+    plans = np.array([plan])
+    return _keep_budgets(problem, plans)[0] and all(
+        _keep_product_rules(problem, product, columns, doubt)[0]
+        for product, columns in enumerate(plans.transpose(2, 0, 1))
     )
+
+
+def plan_table(problem, doubt=0):
+    """(plans, points, products): every feasible plan. `doubt` widens each band by this part of
+    the measure's total, to take in plans that floating point cannot tell from feasible ones."""
+    companies, columns = range(len(problem.shares.companies)), []
+    for product in range(len(problem.shares.products)):
+        choices = [[NOBODY] if a is None else companies for a in _amounts(problem, product)]
+        every = np.stack(np.meshgrid(*choices, indexing="ij"), -1).reshape(-1, len(choices))
+        columns.append(every[_keep_product_rules(problem, product, every, doubt)])
+    picks = np.indices([len(column) for column in columns]).reshape(len(columns), -1)
+    plans = np.stack([column[pick] for column, pick in zip(columns, picks, strict=True)], axis=2)
+    return plans[_keep_budgets(problem, plans)]
 
 
 def feasible_plans(problem):
-    every_column = list(
-        itertools.product(range(len(problem.shares.companies)), repeat=len(problem.points))
-    )
-    columns = [
-        list(filter(_column_test(problem, product), every_column))
-        for product in range(len(problem.shares.products))
-    ]
-    plans = (list(zip(*chosen, strict=True)) for chosen in itertools.product(*columns))
-    return [plan for plan in plans if _keeps_budgets(problem, plan)]
+    return [list(map(tuple, plan)) for plan in plan_table(problem).tolist()]
 
 
 def optimum(problem):
     """The best dispersion, or None if no plan is feasible."""
-    return max((dispersion(problem, plan) for plan in feasible_plans(problem)), default=None)
+    return max(dispersions(problem, plan_table(problem)).tolist(), default=None)
 
 
 def _exact(value):
-    return Fraction(float(value)).limit_denominator(100_000)
+    """The decimal or simple fraction that a float stands for."""
+    simple = Fraction(float(value)).limit_denominator(1000)
+    return simple if math.isclose(simple, value, rel_tol=1e-15) else Fraction(repr(float(value)))
 
 
-def _keeps_budgets(problem, plan):
-    if problem.max_changes is not None and changed_points(problem, plan) > problem.max_changes:
-        return False
-    return sum(len(set(row)) > 1 for row in plan) <= problem.sigma
+def _keep_budgets(problem, plans):
+    highest = plans.max(axis=2, keepdims=True)
+    splits = ((plans != highest) & (plans != NOBODY)).any(axis=2).sum(axis=1)
+    if problem.max_changes is None:
+        return splits <= problem.sigma
+    return (splits <= problem.sigma) & (changes(problem, plans) <= problem.max_changes)
 
 
-def _column_test(problem, product):
-    """A test of one product's companies against the bands, the zero shares and the locks."""
-    points, names = problem.points, problem.shares
-    shares = [_exact(share) for share in names.fractions[product]]
-    users = [_exact(amount) for amount in points.users]
-    scale = math.lcm(*(amount.denominator for amount in users))
-    measures = [([int(amount * scale) for amount in users], _exact(problem.tau))]
-    if points.quality is not None:
-        measures += [
-            ([int(q == g) for q in points.quality], _exact(problem.beta)) for g in (1, 2, 3)
-        ]
-    bands = [
-        (
-            amounts,
-            company,
-            math.ceil((1 - tolerance) * target),
-            math.floor((1 + tolerance) * target),
-        )
-        for amounts, tolerance in measures
-        for company, target in enumerate(share * sum(amounts) for share in shares)
-    ]
-    locks = [
-        (points.ids.index(lock.point), names.companies.index(lock.company))
-        for lock in problem.locks
-        if lock.product in (None, names.products[product])
+def _amounts(problem, product):
+    """For each point: its amount, or None if it does not collect the product."""
+    points, name = problem.points, problem.shares.products[product]
+    collects = points.collects.get(name, [True] * len(points))
+    return [
+        _exact(amount) if it_does and not math.isnan(amount) else None
+        for amount, it_does in zip(points.amounts.get(name, points.users), collects, strict=True)
     ]
 
-    def passes(column):
-        return (
-            all(column[point] == company for point, company in locks)
-            and all(
-                low <= sum(a for a, k in zip(amounts, column, strict=True) if k == company) <= high
-                for amounts, company, low, high in bands
-            )
-            and all(shares[company] for company in column)
-        )
 
-    return passes
+def _bands(problem, product):
+    """Yields amounts by point, targets by company, the tolerance, and the least room."""
+    points, leeway = problem.points, _exact(problem.leeway)
+    shares = [_exact(share) for share in problem.shares.fractions[product]]
+    amounts = {i: a for i, a in enumerate(_amounts(problem, product)) if a is not None}
+    total = sum(amounts.values())
+    targets = [share * total for share in shares]
+    if problem.carry_over is not None:
+        carried = map(_exact, problem.carry_over.amounts[product])
+        owed = [max(0, t + c) if s else 0 for s, t, c in zip(shares, targets, carried, strict=True)]
+        targets = [debt * total / sum(owed) for debt in owed] if any(owed) else targets
+    yield amounts, targets, problem.tau, leeway * total / len(amounts)
+    for grade in () if points.quality is None else (1, 2, 3):
+        ones = {i: Fraction(1) for i in amounts if points.quality[i] == grade}
+        yield ones, [share * len(ones) for share in shares], problem.beta, leeway
+    for region in () if problem.rho is None else set(points.regions):
+        local = {i: a for i, a in amounts.items() if points.regions[i] == region}
+        targets = [share * sum(local.values()) for share in shares]
+        yield local, targets, problem.rho, max(local.values(), default=0)
+
+
+def _keep_product_rules(problem, product, columns, doubt):
+    """`columns` is (plans, points): the companies that take this product."""
+    names, keeps = problem.shares, np.ones(len(columns), dtype=bool)
+    sharing = np.flatnonzero(names.fractions[product])
+    for point, amount in enumerate(_amounts(problem, product)):
+        keeps &= np.isin(columns[:, point], [NOBODY] if amount is None else sharing)
+    for lock in problem.locks:
+        if lock.product in (None, names.products[product]):
+            holders = columns[:, problem.points.ids.index(lock.point)]
+            keeps &= np.isin(holders, [NOBODY, names.companies.index(lock.company)])
+    for amounts, targets, tolerance, least_room in _bands(problem, product):
+        scale = math.lcm(*(amount.denominator for amount in amounts.values()))
+        whole = np.array([int(amount * scale) for amount in amounts.values()], dtype=object)
+        whole = whole.astype(np.int64) if whole.sum() < 2**62 else whole
+        for company in sharing:
+            room = max(_exact(tolerance) * targets[company], least_room)
+            room += Fraction(doubt) * sum(amounts.values())
+            held = (columns[keeps][:, list(amounts)] == company) @ whole
+            low, high = (scale * (targets[company] + side) for side in (-room, room))
+            keeps[keeps] = (math.ceil(low) <= held) & (held <= math.floor(high))
+    return keeps

@@ -1,0 +1,166 @@
+"""Holds `solve` to brute force on awkward problems: `python -m tests.verdicts [COUNT [FIRST]]`."""
+
+import math
+import random
+import sys
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+
+from solver import Lock, Points, Problem, Shares, solve
+from solver.bounds.exact import refute_exactly
+from solver.bounds.finding import Question
+from solver.geometry.distances import to_chord
+from solver.geometry.graph import close_pairs
+from solver.geometry.ladder import Ladder
+from solver.inputs import CarryOver
+from solver.matching.record import PlanRecord
+from solver.solving import prepare
+from tests import brute_force
+
+RULES = ("quality", "amounts", "collects", "leeway", "regions", "carry-over", "locks", "previous")
+AMOUNTS = {
+    "small": lambda rng: rng.choice([0, 1, 1, 2, 2, 3, 4]),
+    "fractional": lambda rng: round(rng.uniform(1, 1000), 2),
+    "billions": lambda rng: rng.randint(10**8, 6 * 10**8),
+    "huge": lambda rng: rng.randint(10**13, 10**14),
+    "tiny": lambda rng: float(f"{rng.randint(100, 999)}e-15"),
+    "unequal": lambda rng: float(f"{rng.randint(1, 99)}e{rng.choice([-6, -2, 0, 0, 3, 3, 9])}"),
+}
+_DOUBT = 2e-12
+"""The product counts a limit as met to 1 part in 10¹²."""
+
+
+def awkward_problem(seed):
+    """Each rule comes alone in turn, then none, then several at once. Half the problems take their
+    shares from a hidden plan, so that even the tightest bands often have one."""
+    rng = random.Random(seed)
+    turn = seed % (2 * len(RULES))
+    rules = RULES[turn : turn + 1] if turn <= len(RULES) else rng.sample(RULES, rng.randint(2, 6))
+    count, products, companies = rng.choice(
+        [(11, 1, 2), (9, 1, 3), (10, 1, 3), (7, 1, 4), (7, 2, 2), (5, 2, 3), (5, 3, 2)]
+    )
+    names, kinds = tuple("ABCD"[:companies]), tuple("pqr"[:products])
+    points = _points(rng, count, kinds, rules)
+    amounts = Problem(points, Shares(names, kinds, np.eye(companies)[[0] * products])).amounts
+    hidden = [[rng.randrange(companies)] * products for _ in range(count)]
+    for row in rng.sample(hidden, 2):
+        row[-1] = rng.randrange(companies)
+    parts = np.array([[rng.choice([0, 1, 2, 2, 3.0]) for _ in names] for _ in kinds])
+    if rng.random() < 0.6:
+        columns = zip(np.transpose(hidden), np.nan_to_num(amounts.T), strict=True)
+        parts = np.array([np.bincount(*column, companies) for column in columns])
+    parts[parts.sum(axis=1) == 0] = 1
+    settings = {
+        "tau": rng.choice([0, 0.001, 0.01, 0.01, 0.05, 0.25, 1]),
+        "beta": rng.choice([0.25, 0.5, 1, 1]),
+        "sigma": rng.randint(0, 4),
+        "leeway": rng.choice([0.25, 0.5, 1, 2]) * ("leeway" in rules),
+        "rho": rng.choice([0, 0.1, 0.6]) if "regions" in rules else None,
+    }
+    if "carry-over" in rules:
+        owed = np.nanmax(amounts, axis=0)[:, None] * rng.choice([0.25, 1, 4])
+        signs = [rng.sample([1, -1, 0, 0][:companies], companies) for _ in kinds]
+        settings["carry_over"] = CarryOver(names, kinds, owed * signs)
+    if "locks" in rules:
+        cells = rng.sample(np.argwhere(~np.isnan(amounts)).tolist(), 1)
+        settings["locks"] = [Lock(f"P{i}", rng.choice(names), kinds[p]) for i, p in cells]
+        settings["locks"] += [Lock(f"P{(cells[0][0] + 1) % count}", rng.choice(names))]
+    if "previous" in rules:
+        rows = [[rng.choice([*[names[k]] * 9, *names, "Gone"]) for k in row] for row in hidden]
+        rows[0] = [names[0]] * products
+        settings["previous"] = PlanRecord(
+            points.ids[:-1], None, kinds, tuple(map(tuple, rows[:-1]))
+        )
+        settings["max_changes"] = rng.choice([None, None, 1, 2, 4])
+    return Problem(points, Shares(names, kinds, parts / parts.sum(axis=1)[:, None]), **settings)
+
+
+def _points(rng, count, products, rules):
+    def column(draw):
+        return [draw(rng) for _ in range(count)]
+
+    def mostly():
+        return [True, *column(lambda rng: rng.random() < 0.7)[1:]]
+
+    place, geographic = rng.choice(
+        [
+            (lambda rng: (rng.uniform(-80, 80), rng.uniform(-180, 180)), True),
+            (lambda rng: (rng.randint(0, 4), rng.randint(0, 4)), False),
+            (lambda rng: (rng.random(), rng.random()), False),
+        ]
+    )
+    kinds = list(AMOUNTS.values())
+    users = column(rng.choice(kinds))
+    amounts = {
+        product: np.where(mostly(), column(rng.choice(kinds)), math.nan)
+        for product in products[rng.randrange(len(products)) :]
+    }
+    points = Points.at(
+        column(place),
+        geographic=geographic,
+        users=users,
+        quality=column(lambda rng: rng.choice([1, 1, 1, 2])) if "quality" in rules else None,
+        amounts=amounts if "amounts" in rules else None,
+        collects={product: mostly() for product in products} if "collects" in rules else None,
+        regions=column(lambda rng: rng.choice("NNS")) if "regions" in rules else None,
+    )
+    return replace(points, ids=tuple(f"P{point}" for point in range(count)))
+
+
+def verdict_on(seed):
+    """The status, or a sentence that starts with 'wrong'."""
+    problem = awkward_problem(seed)
+    phases = set()
+    result = solve(
+        problem,
+        seed=seed,
+        time_limit=1,
+        spread=False,
+        on_progress=lambda progress: phases.add(progress.phase),
+        stop=lambda: "suggesting" in phases,
+    )
+    plans = brute_force.plan_table(problem)
+    reached = brute_force.dispersions(problem, plans)
+    if len(plans) and result.reasons:
+        return f"wrong: seed {seed} has a plan"
+    if len(plans) and result.upper_bound < reached.max() * (1 - 1e-9):
+        return f"wrong: seed {seed} has a plan above its bound"
+    if len(plans) and _is_refuted_at(problem, reached.max(), relaxed=seed // 16 % 2):
+        return f"wrong: seed {seed} has its optimum refuted"
+    if result.feasible:
+        plan = result.plan.companies
+        if not brute_force.is_feasible(problem, plan, _DOUBT):
+            return f"wrong: seed {seed} breaks a rule"
+        if not math.isclose(brute_force.dispersion(problem, plan), result.dispersion):
+            return f"wrong: seed {seed} has another dispersion"
+    if result.changes_lower_bound:
+        rivals = plans[reached >= result.dispersion * (1 - 1e-11)]
+        if (brute_force.changes(problem, rivals) < result.changes_lower_bound).any():
+            return f"wrong: seed {seed} has a plan with fewer changes than its bound"
+    return result.status
+
+
+def _is_refuted_at(problem, dispersion, relaxed):
+    """A solve drops a proof that its own plan contradicts, which would hide most false ones."""
+    chord = to_chord(min(dispersion, 1e6), problem.points.geographic)
+    graph = close_pairs(problem.points.space, Ladder.at(chord))
+    finding = refute_exactly(problem, Question(graph, 0, 1, lambda: False), relaxed=relaxed)
+    return bool(finding.bound or finding.reason)
+
+
+def main(count=20_000, first=0):
+    prepare()
+    with ProcessPoolExecutor() as pool:
+        verdicts = Counter(pool.map(verdict_on, range(first, first + count), chunksize=50))
+    wrong = [verdict for verdict in verdicts if verdict.startswith("wrong")]
+    for verdict, times in verdicts.most_common():
+        print(f"{times:7,} {verdict}")
+    print(f"{len(wrong)} wrong verdicts on {count:,} problems")
+    return bool(wrong)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*map(int, sys.argv[1:])))
