@@ -17,14 +17,16 @@ from solver.model.problem import Problem
 def fitting_locks(locks: Iterable[Lock], points: Points, shares: Shares) -> tuple[Lock, ...]:
     """The locks whose point and company exist, and whose product is collected there."""
     collected = dict(zip(shares.products, ~np.isnan(amount_table(points, shares)).T, strict=True))
-    collected_or_all = {None: np.ones(len(points), dtype=bool), **collected}
+
+    def is_collected(point: str, product: str) -> bool:
+        return product in collected and collected[product][points.index[point]]
+
     return tuple(
         lock
         for lock in respelled(locks, points, shares)
         if lock.point in points.index
         and lock.company in shares.companies
-        and lock.product in collected_or_all
-        and collected_or_all[lock.product][points.index[lock.point]]
+        and (lock.product is None or is_collected(lock.point, lock.product))
     )
 
 
@@ -56,7 +58,7 @@ def cells_of(named: Iterable[tuple[str, str | None]], problem: Problem) -> Bools
 
 def without_cells(locks: Iterable[Lock], freed: Bools, problem: Problem) -> tuple[Lock, ...]:
     """A lock on all products goes on holding those that are not freed."""
-    index, touched = problem.points.index, freed.any(axis=1)
+    index, touched = problem.points.index, freed.any(axis=1).tolist()
     left = problem.collected & ~freed
     kept: list[Lock] = []
     for lock in locks:

@@ -269,7 +269,8 @@ class Workspace:
         if not (self.present and self.present.own_locks):
             return self.problem
         own = set(self.present.own_locks)
-        return replace(self.problem, locks=[lock for lock in self.problem.locks if lock not in own])
+        others = tuple(lock for lock in self.problem.locks if lock not in own)
+        return replace(self.problem, locks=others)
 
     def _nearest_change(self, steps: tuple[Step, ...], problem: Problem) -> int | None:
         """The last of these steps that the problem's locks do not turn into the plan on screen."""

@@ -74,7 +74,7 @@ def _found(desk: Desk) -> Selection | None:
     if plan and company in companies:
         only = plan.companies == companies.index(company)
         found = found[np.isin(found, np.flatnonzero(only.any(axis=1)))]
-    if region in points.by_region:
+    if region is not None and region in points.by_region:
         found = found[np.isin(found, points.by_region[region])]
     elif only is None and not named:
         return None

@@ -33,8 +33,8 @@ def show(desk: Desk) -> None:
 def _load(desk: Desk, title: str) -> None:
     if title not in _BY_TITLE:
         return
-    before = desk.workspace
-    desk.put(before.with_problem(problem_of(_BY_TITLE[title])))
+    before, sample = desk.workspace, _BY_TITLE[title]
+    desk.put(before.with_problem(problem_of(sample)).with_settings(sample.settings))
     desk.page = "plan"
     if _is_own(before.problem):
         desk.offer_back(before, "warning", "The sample has replaced your own data.")
