@@ -110,7 +110,7 @@ class Tab:
         self.notice = self.page.locator(".st-key-notice")
         self.attention = self.page.locator(".st-key-attention")
         self.map, self.preview_map = (
-            self.page.frame_locator(f".st-key-{frame} iframe").locator(".dispersa-map")
+            self.page.locator(f".st-key-{frame} iframe").last.content_frame.locator(".dispersa-map")
             for frame in ("map-frame", "preview-frame")
         )
         self.page.goto(url)

@@ -4,8 +4,9 @@ import streamlit as st
 
 from dashboard.app.parts import markup
 from dashboard.app.state import runs
-from dashboard.app.state.desk import Desk, Solving, Sweeping
+from dashboard.app.state.desk import Desk
 from dashboard.app.state.jobs import RUNS_AT_ONCE
+from dashboard.app.state.underway import Solving, Sweeping
 from dashboard.views.verdict import progress_line
 from solver.solving import is_compiled
 

@@ -131,7 +131,13 @@ def _problem_figures(problem: Problem) -> list[KeyFigure]:
         amounts = problem.amounts[:, [one == unit for one in problem.units]]
         total = points.users.sum() if unit == USERS_UNIT else np.nansum(amounts)
         label = "Users (estimated)" if unit == USERS_UNIT and points.users_estimate else unit
-        figures.append(KeyFigure(label.capitalize(), number(total), "Of all points together."))
+        figures.append(
+            KeyFigure(
+                label.capitalize(),
+                number(round(total) if total > 1000 else total),
+                "Of all points together.",
+            )
+        )
     figures += [
         KeyFigure("Companies", f"{len(shares.companies)}", "Each gets a territory."),
         KeyFigure("Products", f"{len(shares.products)}", "Each has its own market shares."),

@@ -5,7 +5,8 @@ from plotly.graph_objects import Figure
 
 from dashboard.app.parts import markup
 from dashboard.app.parts.widgets import chart
-from dashboard.app.state.desk import Desk, Solving
+from dashboard.app.state.desk import Desk
+from dashboard.app.state.underway import Solving
 from dashboard.views.figures import objective_figure
 from solver import Result
 

@@ -9,7 +9,8 @@ from dashboard.app.parts import markup
 from dashboard.app.parts.numbers import AMOUNT, PERCENTAGE, Number, number_field
 from dashboard.app.parts.widgets import download, mirror
 from dashboard.app.state import runs
-from dashboard.app.state.desk import Desk, Sweeping
+from dashboard.app.state.desk import Desk
+from dashboard.app.state.underway import Sweeping
 from dashboard.views.figures import PLOTLY_CONFIG, sweep_figure
 from dashboard.views.figures.sweep import FRACTIONS, value_text
 from solver import Problem

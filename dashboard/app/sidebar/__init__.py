@@ -3,11 +3,13 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from dashboard.app.parts import shares_table
+from dashboard.app.parts import markup, shares_table
 from dashboard.app.parts.widgets import mirror
 from dashboard.app.sidebar import data, search, tolerances
 from dashboard.app.state import runs
 from dashboard.app.state.desk import Desk, Page, action
+from solver import Problem
+from solver.common import counted, listed
 
 
 def show(desk: Desk) -> None:
@@ -18,6 +20,7 @@ def show(desk: Desk) -> None:
         shares_table.show_in_sidebar(desk)
         shares_table.show_fault(desk, key="sidebar-scale")
         tolerances.show(desk)
+        _name_unseen_rules(desk.problem)
         search.show(desk)
     with st.container(key="solve-bar", gap="xsmall"):
         _solve_or_stop(desk)
@@ -27,6 +30,17 @@ def _heading(desk: Desk, title: str, link: str, page: Page) -> None:
     with _spread_out():
         st.markdown(f"**{title}**", width="content")
         st.button(link, type="tertiary", on_click=desk.turn_to, args=(page,))
+
+
+def _name_unseen_rules(problem: Problem) -> None:
+    """Those that shape the plan but have their controls elsewhere."""
+    rules = {
+        "the carry-over": problem.carried.any(),
+        counted(len(problem.locks), "lock"): problem.locks,
+        "the previous plan": problem.previous,
+    }
+    if in_force := [name for name, is_set in rules.items() if is_set]:
+        markup.remark(f"Also in force: {listed(in_force)}.")
 
 
 def _solve_or_stop(desk: Desk) -> None:

@@ -10,15 +10,13 @@ from typing import Any, Concatenate, Literal, ParamSpec
 
 from dashboard.app.state.drafts.points import PointsDraft
 from dashboard.app.state.drafts.shares import SharesDraft, SharesWorkbook
-from dashboard.app.state.jobs import Job
 from dashboard.app.state.selection import Selection
+from dashboard.app.state.underway import Solving, Sweeping
 from dashboard.views.map import Focus
 from dashboard.views.palette import Tone
-from solver import InputError, Points, Problem, Result, Shares
+from solver import InputError, Points, Problem, Shares
 from solver.matching import Succession
-from solver.model import Progress, Tolerance
 from solver.workbench import (
-    Step,
     Workspace,
     differs_beyond_tolerances,
     open_succession,
@@ -27,7 +25,6 @@ from solver.workbench import (
 )
 
 Page = Literal["plan", "points", "shares"]
-Cause = Literal["click", "change", "first visit"]
 Arguments = ParamSpec("Arguments")
 
 
@@ -46,27 +43,6 @@ class Question:
     likely: Succession
     shares: Shares
     then: Callable[[Succession], None]
-
-
-@dataclass(frozen=True)
-class Solving:
-    job: Job[Progress, Step]
-    workspace: Workspace
-    """As it was when the run began."""
-    cause: Cause
-
-
-@dataclass(frozen=True)
-class Sweeping:
-    job: Job[tuple[Result, ...], tuple[Result, ...]]
-    workspace: Workspace
-    vary: Tolerance
-    values: tuple[float, ...]
-
-    @property
-    def results(self) -> tuple[Result, ...]:
-        """Those finished so far."""
-        return self.job.outcome or (self.job.reports[-1] if self.job.reports else ())
 
 
 def action(

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from dashboard.app.state.desk import Cause, Desk, Notice, Solving, Sweeping, action
+from dashboard.app.state.desk import Desk, Notice, action
 from dashboard.app.state.jobs import Job, JobQueue
+from dashboard.app.state.underway import Cause, Solving, Sweeping
 from solver import InputError, Plan, Result
 from solver.model import Progress, Tolerance
 from solver.solving import prepare, solve_with
