@@ -34,13 +34,13 @@ class OutputOptions:
 
         for path in self.out:
             require_format(path, "--out", [*PLAN_FORMATS, _REPORT])
-        for path, flag, extension in (
+        for chosen, flag, extension in (
             (self.handovers, "--handovers", ".csv"),
             (self.balance, "--balance", ".csv"),
             (self.territories, "--territories", ".geojson"),
         ):
-            if path:
-                require_format(path, flag, [extension])
+            if chosen:
+                require_format(chosen, flag, [extension])
         if self.handovers and not rules.previous:
             raise InputError("--handovers needs last year's plan. Add --previous.")
         others = [*filter(None, (self.summary, self.handovers, self.balance, self.territories))]

@@ -2,7 +2,7 @@
 
 import math
 from base64 import b64decode, b64encode
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ _NOT_FINITE = ("inf", "-inf", "nan")
 
 
 def new_converter() -> Converter:
-    """Stricter than cattrs' own, which would take 0.5 for a count and anything for a text."""
+    """Stricter than cattrs' own, which would take 0.5 for a count and anything for a truth value."""
     converter = Converter(forbid_extra_keys=True, detailed_validation=False)
 
     def teach(kind: Any, write: Callable[[Any], Any], read: Callable[[Any, Any], Any]) -> None:
@@ -33,7 +33,7 @@ def new_converter() -> Converter:
     converter.register_structure_hook(bytes, lambda text, _: b64decode(text, validate=True))
     for array in _ARRAYS:
         teach(array, packed, _unpacked)
-    teach(tuple[str, ...], tuple, _read_texts)
+    teach(tuple[str, ...], _texts, lambda values, _: _texts(_exactly(values, list)))
     teach(int | tuple[int, int, int], lambda mu: mu, lambda mu, _: mu)  # `PaperSettings` checks it
     return converter
 
@@ -63,10 +63,9 @@ def _read_float(value: Any, _: type) -> float:
     return float(value if value in _NOT_FINITE else _exactly(value, int, float))
 
 
-def _read_texts(values: Any, _: type) -> tuple[str, ...]:
-    if not set(map(type, _exactly(values, list))) <= {str}:
-        raise TypeError("not all are texts")
-    return tuple(values)
+def _texts(values: Iterable[object]) -> tuple[str, ...]:
+    """Points that were made in Python may have numbers in a column of text."""
+    return tuple(map(str, values))
 
 
 def _exactly(value: Any, *kinds: type) -> Any:
