@@ -1,11 +1,12 @@
 import random
 from dataclasses import replace
-from itertools import permutations, product
+from itertools import permutations
 
 import numpy as np
 
-from solver import NOBODY, CarryOver, Lock, Plan, Points, Problem, Shares, check, evaluate
+from solver import CarryOver, Lock, Points, Problem, Shares, check
 from solver.workbench.carrying import differs_beyond_tolerances, is_same, is_within, revised
+from tests import brute_force
 
 SHARES = Shares(("A", "B"), ("cold", "warm"), [[0.5, 0.5], [0.7, 0.3]])
 POINTS = Points.at(
@@ -26,20 +27,14 @@ CHOICES = {
 }
 
 
-def feasible_plans(problem):
-    cells = [(0, 1) if collected else (NOBODY,) for collected in problem.collected.ravel()]
-    plans = (Plan(np.reshape(choice, (4, 2))) for choice in product(*cells))
-    return {plan for plan in plans if evaluate(problem, plan).feasible}
-
-
 def test_a_problem_is_within_another_only_if_all_its_plans_are():
     rng = random.Random(0)
     loose = Problem(POINTS, SHARES, 1, 1, 2, leeway=1)
     problems = [
         replace(loose, **{name: rng.choice(CHOICES[name]) for name in rng.sample([*CHOICES], 3)})
-        for _ in range(30)
+        for _ in range(60)
     ]
-    plans = {problem: feasible_plans(problem) for problem in problems}
+    plans = {problem: set(map(tuple, brute_force.feasible_plans(problem))) for problem in problems}
     within = [pair for pair in permutations(problems, 2) if is_within(*pair)]
 
     assert all(plans[inner] <= plans[outer] for inner, outer in within)
