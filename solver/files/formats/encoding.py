@@ -32,6 +32,11 @@ _ALPHABETS = {
 """The letters beyond ASCII of the languages that each Latin code page serves, likeliest first."""
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
 _FOREIGN_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*")
+_DECLARED = re.compile(
+    rb"<\?xml[^>]*encoding=.(windows-125[013-8]|iso-8859-(?:[2-9]|15)|gbk|gb2312|shift_jis)\b",
+    re.IGNORECASE,
+)
+"""Not Western pages or UTF-8, which XML also declares by mere habit."""
 _PADDING = re.compile(r'(?<!\0)\0+(?=[,;|"\t\r\n])')
 _SAMPLE_WORDS, _SAMPLE_BYTES = 20_000, 2_000_000
 _SIGNS = "°º€£§©®²³´’‘“”„–—…«»·\xa0"
@@ -79,7 +84,8 @@ def _decode_legacy(data: bytes) -> tuple[str, str]:
     words = _FOREIGN_WORD.finditer(data, endpos=_SAMPLE_BYTES)
     found = [word[0] for word in islice(words, _SAMPLE_WORDS)]
     legacy = [word for word in found if not _is_utf8(word)]
-    page = _code_page(legacy, data[:_SAMPLE_BYTES])
+    declared = _DECLARED.match(data)
+    page = declared[1].decode().lower() if declared else _code_page(legacy, data[:_SAMPLE_BYTES])
     if len(legacy) > 0.8 * len(found):
         return data.decode(page, "replace"), page
     strays = {0xDC00 + byte: bytes([byte]).decode(page, "replace") for byte in range(128, 256)}

@@ -119,11 +119,11 @@ def _is_total_of(above: Iterable[Row], row: Row, shape: Shape) -> bool:
         return False
     section = [*above, row]
     columns = [i for i in shape.value_columns if i < len(row.cells) and row.cells[i]]
-    sums = [_is_sum([other.cells[i : i + 1] for other in section]) for i in columns]
+    sums = [_is_sum([other.cells[i : i + 1] for other in section], labelled) for i in columns]
     return any(sums) if _lacks_values(row, shape) else 2 * sum(sums) > len(sums)
 
 
-def _is_sum(column: Sequence[list[str]]) -> bool:
+def _is_sum(column: Sequence[list[str]], labelled: bool) -> bool:
     """Whether the last cell is the sum of the others, or says 100% below shares that miss it."""
     cells = ["".join(cell).strip("% ") for cell in column]
     for decimal in ".,":
@@ -133,4 +133,6 @@ def _is_sum(column: Sequence[list[str]]) -> bool:
         leeway = 0.25 if last in _WHOLE_MARKET else 0.001
         if last and not completes_market and math.isclose(total, last, rel_tol=leeway):
             return True
+        if labelled and not last and abs(total) < 0.001 * max(values, default=0):
+            return True  # surpluses and deficits cancel out
     return False

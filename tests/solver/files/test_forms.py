@@ -11,7 +11,7 @@ import geopandas
 import pytest
 from pyproj import Transformer
 
-from solver import read_points
+from solver import InputError, read_carry_over, read_points
 from solver.files import Upload
 from tests.solver.files.register import (
     HEADER,
@@ -190,6 +190,24 @@ def test_code_pages_are_told_apart_and_named(encoding, names):
     points = read_points(upload(text, encoding))
     assert list(points.names) == names
     assert f"Windows-{encoding[2:]}" in notes(points)
+
+
+def test_the_encoding_that_xml_declares_is_obeyed():
+    kml = (
+        '<?xml version="1.0" encoding="ISO-8859-2"?><kml><Placemark><name>Győr Śląsk</name>'
+        "<Point><coordinates>17.6,47.7</coordinates></Point></Placemark></kml>"
+    )
+    assert read_points(upload(kml, "iso-8859-2")).names == ("Győr Śląsk",)
+
+
+def test_a_total_of_zero_is_no_company():
+    assert read_carry_over(upload("company,t\nA,12.5\nB,-12.5\nTotal,0")).companies == ("A", "B")
+
+
+def test_line_numbers_hold_after_cells_of_several_lines_in_a_long_file():
+    rows = [[f"two\r\nlines\n{n}" if n % 100 == 0 else "one", n, 1] for n in range(600)]
+    with pytest.raises(InputError, match="line 614: "):
+        points_of(as_text([["name", "x", "y"], *rows, ["last", "?", 1]]))
 
 
 def test_one_stray_byte_does_not_spoil_the_utf8_around_it():
