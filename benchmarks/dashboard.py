@@ -30,12 +30,12 @@ _TIME_TO_REDRAW = """() => {
   const frame = document.querySelector(".st-key-map-frame iframe");
   const map = frame.contentDocument.querySelector(".dispersa-map");
   window.redrawn = new Promise((resolve) => {
-    let clicked;
-    const note = (event) => (clicked = event.timeStamp);
-    document.addEventListener("click", note, { capture: true, once: true });
+    let released;
+    const note = (event) => (released = event.timeStamp);
+    document.addEventListener("pointerup", note, { capture: true, once: true });
     const observer = new MutationObserver(() => {
       observer.disconnect();
-      requestAnimationFrame(() => resolve((performance.now() - clicked) / 1000));
+      requestAnimationFrame(() => resolve((performance.now() - released) / 1000));
     });
     observer.observe(map, { attributeFilter: ["data-draws"] });
   });
@@ -46,7 +46,10 @@ def main() -> None:
     prepare()
     with sync_playwright() as playwright, Server() as server:
         browser = launch_chromium(playwright)
-        _table(("From the click to the recoloured map", "Seconds"), _response(browser, server))
+        _table(
+            ("From releasing the mouse to the recoloured map", "Seconds"),
+            _response(browser, server),
+        )
         _table(("On a page with a plan", "Measured"), _restraint(browser, server))
         _table((f"{TABS} tabs solving at once", "Measured"), _many_tabs(browser, server))
         _table(("Solves", "Server (MB)", "Page's heap (MB)", "DOM nodes"), _memory(browser, server))
@@ -61,7 +64,8 @@ def _table(header: tuple[str, ...], rows: Iterator[tuple[str, ...]]) -> None:
 
 def _response(browser: Browser, server: Server) -> Iterator[tuple[str, ...]]:
     with closing(Tab(browser, server.url)) as tab, tempfile.TemporaryDirectory() as folder:
-        yield "A visitor's first Solve, default sample", f"{_seconds_to_redraw(tab, 'Solve'):.2f}"
+        yield "A move of the slider for τ, default sample", _median(partial(_move_slider, tab))
+        tab.enter("Users tolerance (τ) in percent", 5)
         tab.page.get_by_text("Search settings").click()
         yield "Solve, default sample", _median(partial(_solve_with_seed, tab))
 
@@ -73,15 +77,15 @@ def _response(browser: Browser, server: Server) -> Iterator[tuple[str, ...]]:
         yield "Solve, 10,000 points", _median(partial(_solve_with_seed, tab))
 
         tab.open_panel("Edit and lock")
-        tab.enter("Find a point by name or id", problem.points.ids[0])
+        tab.enter("Find a point by name or id", problem.points.ids[-1])
         editor = tab.page.locator(".st-key-point-editor .subject")
-        tab.open_panel("Balance")
+        tab.open_panel("Map")
 
         def edit(_: int) -> float:
             holders = editor.inner_text()
             taker = next(name for name in problem.shares.companies if name not in holders)
             tab.choose("Company", taker)
-            return _seconds_to_redraw(tab, "Give")
+            return _seconds_to_redraw(tab, tab.button("Give").click)
 
         yield "An edit by hand, 10,000 points", _median(edit)
 
@@ -90,18 +94,32 @@ def _median(measure: Callable[[int], float]) -> str:
     return f"{statistics.median(measure(repeat) for repeat in range(1, REPEATS + 1)):.2f}"
 
 
+def _move_slider(tab: Tab, move: int) -> float:
+    """Each move tightens τ until the plan on screen breaks it, so points change hands."""
+    tab.enter("Users tolerance (τ) in percent", 5 + move)
+    tab.solve("Start afresh")
+    thumb = tab.page.get_by_test_id("stSliderThumbValue").first.bounding_box()
+    track = tab.page.get_by_test_id("stSlider").first.bounding_box()
+    assert thumb and track
+    height = thumb["y"] + thumb["height"] + 6
+    tab.page.mouse.move(thumb["x"] + thumb["width"] / 2, height)
+    tab.page.mouse.down()
+    tab.page.mouse.move(track["x"] + 0.15 * track["width"], height)
+    return _seconds_to_redraw(tab, tab.page.mouse.up)
+
+
 def _solve_with_seed(tab: Tab, seed: int) -> float:
     """Each seed gives another plan, so the map has something to recolour."""
     tab.enter("Seed", seed)
-    return _seconds_to_redraw(tab, "Solve")
+    return _seconds_to_redraw(tab, tab.button("Solve").click)
 
 
-def _seconds_to_redraw(tab: Tab, button: str) -> float:
+def _seconds_to_redraw(tab: Tab, release: Callable[[], None]) -> float:
     tab.draws()
     tab.page.wait_for_timeout(500)  # a planner's pause, in which the last step finishes drawing
     tab.settle()
     tab.page.evaluate(_TIME_TO_REDRAW)
-    tab.click(button)
+    release()
     return tab.page.evaluate("window.redrawn")
 
 
@@ -110,13 +128,17 @@ def _restraint(browser: Browser, server: Server) -> Iterator[tuple[str, ...]]:
         messages: list[object] = []
         tab.page.on("websocket", lambda socket: socket.on("framesent", messages.append))
         tab.page.reload()
-        tab.solve()
+        tab.page.get_by_text("Solve as I go").click()
+        tab.settle()
         draws = int(tab.draws())
         for _ in range(REPEATS):
             tab.page.get_by_role("slider", name="Users tolerance (τ)").press("ArrowRight")
             tab.page.wait_for_timeout(500)
         tab.settle()
-        yield f"Redraws of the map in {REPEATS} moves of a slider", f"{int(tab.draws()) - draws}"
+        yield (
+            f"Redraws of the map in {REPEATS} moves of a slider that solve nothing",
+            f"{int(tab.draws()) - draws}",
+        )
 
         process = psutil.Process(server.process.pid)
         sent, busy = len(messages), sum(process.cpu_times()[:2])
@@ -129,13 +151,16 @@ def _many_tabs(browser: Browser, server: Server) -> Iterator[tuple[str, ...]]:
     """Each tab has a σ of its own, which its result must show."""
     tabs = {50 + number: Tab(browser, server.url) for number in range(TABS)}
     for sigma, tab in tabs.items():
+        tab.page.get_by_text("Solve as I go").click()
         tab.enter("Split points allowed (σ)", sigma)
+        expect(tab.page.get_by_text("The settings have changed")).to_be_visible()
         tab.draws()
     started = time.perf_counter()
     for tab in tabs.values():
         tab.button("Solve").dispatch_event("click")
     for tab in tabs.values():
-        expect(tab.map).to_have_attribute("data-state", "plan")
+        expect(tab.page.get_by_text("The settings have changed")).to_be_hidden()
+        tab.settle()
     seconds = time.perf_counter() - started
     own = sum(
         tab.figure("Split points").inner_text().endswith(f"of {sigma}")
@@ -144,7 +169,7 @@ def _many_tabs(browser: Browser, server: Server) -> Iterator[tuple[str, ...]]:
     for tab in tabs.values():
         tab.close()
     yield "Tabs that show their own result", f"{own}"
-    yield "Until the last map is coloured", f"{seconds:.1f} s"
+    yield "Until the last result is shown", f"{seconds:.1f} s"
 
 
 def _memory(browser: Browser, server: Server) -> Iterator[tuple[str, ...]]:

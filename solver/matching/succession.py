@@ -66,8 +66,11 @@ class Succession:
 def likely_succession(
     companies: Iterable[str], products: Iterable[str], shares: Shares
 ) -> Succession:
-    """A proposal for each of these names that the shares do not have."""
-    heirs = _likely(products, shares.products)
+    """A proposal for each of these names that the shares do not have. A product, unlike a company,
+    can only have become one that is new."""
+    products = tuple(products)
+    has_new = not set(map(folded, shares.products)) <= set(map(folded, products))
+    heirs = _likely(products, shares.products) if has_new else {}
     unique = {old: new if [*heirs.values()].count(new) == 1 else None for old, new in heirs.items()}
     return Succession(_likely(companies, shares.companies), unique)
 

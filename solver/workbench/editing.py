@@ -1,4 +1,4 @@
-"""Hand edits to a plan, and the steps that undo and redo walk through."""
+"""Hand edits to a plan, and the step that holds a result on screen."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

@@ -1,7 +1,7 @@
 """All of a planner's open work, as one immutable value."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Self
 
@@ -16,19 +16,14 @@ from solver.model.settings import Settings
 from solver.workbench.audit import check, check_what_matches
 from solver.workbench.carrying import is_same, same_labels, same_places, tightest_bound
 from solver.workbench.editing import Moves, Step, edited, relocked, unopposed
+from solver.workbench.history import History
 from solver.workbench.locking import cells_of, overruled, without_cells
 from solver.workbench.scenarios import Scenario, pruned
-
-UNDO_STEPS = 100
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Workspace:
-    """Every method returns a new workspace, so a refused change leaves the work as it was.
-
-    Locks belong to the problem, and undo and redo walk only through plans. So they take no lock
-    away but a step's own, and whatever plan they bring back is held to the locks as they are now.
-    """
+    """Every method returns a new workspace, so a refused change leaves the work as it was."""
 
     problem: Problem
     """What the next solve will use. The result on screen may be of an earlier problem."""
@@ -171,38 +166,17 @@ class Workspace:
 
     @property
     def can_undo(self) -> bool:
-        return self._nearest_change(self.past, self._problem_before) is not None
+        return self._history.undo_index is not None
 
     @property
     def can_redo(self) -> bool:
-        return self._nearest_change(self.future, self.problem) is not None
+        return self._history.redo_index is not None
 
     def undo(self) -> Self:
-        index = self._nearest_change(self.past, self._problem_before)
-        if index is None or self.present is None:
-            return self
-        return replace(
-            self,
-            problem=self._problem_before,
-            past=self.past[:index],
-            present=relocked(self.past[index], self._problem_before, self._known),
-            future=(*self.future, self.present),
-        )
+        return self._after(self._history.undone(self._known))
 
     def redo(self) -> Self:
-        index = self._nearest_change(self.future, self.problem)
-        if index is None or self.present is None:
-            return self
-        step, problem = self.future[index], self.problem
-        if own_locks := unopposed(step.own_locks, problem):
-            problem = replace(problem, locks=(*problem.locks, *own_locks))
-        return replace(
-            self,
-            problem=problem,
-            past=(*self.past, self.present),
-            present=relocked(replace(step, own_locks=own_locks), problem, self._known),
-            future=self.future[:index],
-        )
+        return self._after(self._history.redone(self._known))
 
     # Locks
 
@@ -210,15 +184,9 @@ class Workspace:
         return self.lock_many([lock])
 
     def lock_many(self, locks: Sequence[Lock]) -> Self:
-        """Each takes the place of any that it would clash with, and is no step's own."""
-
-        def disowned(step: Step) -> Step:
-            own_locks = step.own_locks and overruled(step.own_locks, locks, self.problem)
-            return replace(step, own_locks=own_locks)
-
-        present, past = self.present and disowned(self.present), tuple(map(disowned, self.past))
+        """Each takes the place of any that it would clash with."""
         others = overruled(self.problem.locks, locks, self.problem)
-        return replace(self, present=present, past=past).with_locks((*others, *locks))
+        return self._after(self._history.disowning(locks)).with_locks((*others, *locks))
 
     def unlock(self, point: str, product: str | None = None) -> Self:
         return self.unlock_cells(cells_of([(point, product)], self.problem))
@@ -251,34 +219,24 @@ class Workspace:
         scenarios = pruned((*self.scenarios, Scenario(self.next_number, "", result)))
         return replace(self, scenarios=scenarios, next_number=self.next_number + 1)
 
-    def _showing(self, step: Step) -> Self:
-        if step.result is self.result:
+    @cached_property
+    def _history(self) -> History:
+        return History(self.problem, self.present, self.past, self.future)
+
+    def _after(self, history: History) -> Self:
+        if history is self._history:
             return self
-        past = (*self.past, self.present)[-UNDO_STEPS:] if self.present else ()
-        return replace(self, present=step, past=past, future=())
+        changes = {one.name: getattr(history, one.name) for one in fields(history)}
+        return replace(self, **changes)
+
+    def _showing(self, step: Step) -> Self:
+        return self._after(self._history.showing(step))
 
     def _without_present(self) -> Self:
         """As if its run had not been made, unless the planner has named it."""
         others = tuple(one for one in self.scenarios if one.name or one.result is not self.result)
         present = self.past[-1] if self.past else None
         return replace(self, scenarios=others, present=present, past=self.past[:-1])
-
-    @cached_property
-    def _problem_before(self) -> Problem:
-        """Without the locks that are the present step's own."""
-        if not (self.present and self.present.own_locks):
-            return self.problem
-        own = set(self.present.own_locks)
-        others = tuple(lock for lock in self.problem.locks if lock not in own)
-        return replace(self.problem, locks=others)
-
-    def _nearest_change(self, steps: tuple[Step, ...], problem: Problem) -> int | None:
-        """The last of these steps that the problem's locks do not turn into the plan on screen."""
-        shown = self.result.plan if self.result else None
-        for index in reversed(range(len(steps))):
-            if steps[index].plan_for(problem) not in (None, shown):
-                return index
-        return None
 
 
 def _gives_way(earlier: Step, later: Step) -> bool:

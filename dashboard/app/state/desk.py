@@ -138,6 +138,7 @@ class Desk:
     def replace_all(self, workspace: Workspace) -> None:
         self.release()
         self.put(workspace)
+        self.unanswered = False
         self.sweep = self.compared = self.points_draft = self.shares_workbook = None
 
     def offer_back(self, before: Workspace, tone: Tone, text: str) -> None:
