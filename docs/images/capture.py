@@ -24,9 +24,11 @@ Linde,16,13
 def main() -> None:
     with sync_playwright() as playwright, Server() as server, tempfile.TemporaryDirectory() as temp:
         tab = Tab(launch_chromium(playwright), server.url, device_scale_factor=1.5)
+        save(tab, "dashboard", left=0)
         upload(tab, Path(temp))
         first_year(tab)
         next_year(tab, Path(temp))
+        national_scheme(tab)
 
 
 def upload(tab: Tab, folder: Path) -> None:
@@ -39,29 +41,31 @@ def upload(tab: Tab, folder: Path) -> None:
     expect(tab.preview_map).to_be_visible()
     save(tab, "upload", height=462)
     tab.click("Cancel")
-    expect(tab.headline).to_have_text("Ready to solve")
+    expect(tab.headline).to_contain_text("Proven optimal")
 
 
 def first_year(tab: Tab) -> None:
-    tab.solve()
-    save(tab, "dashboard", left=0)
     tab.click("Show the proof")
     save(tab, "proof", height=670)
     tab.map.get_by_label("Show all points").click()
 
-    tab.click_point(SAMPLES[0].problem().points.names.index("Dresden"))
-    editor = tab.page.locator(".st-key-point-editor .subject")
-    expect(editor).to_contain_text("Dresden")
-    tab.choose("Company", "Fichte" if "Linde" in editor.inner_text() else "Linde")
-    tab.solve("Give")
-    save(tab, "edit")
-    tab.click("Close")
-
     tab.enter("Quality tolerance (β) in percent", 0)
-    tab.solve()
+    expect(tab.headline).to_contain_text("No plan exists")
     save(tab, "reasons", height=183)
     tab.enter("Quality tolerance (β) in percent", 20)
+    expect(tab.headline).to_contain_text("no company has two points within")
+
+
+def national_scheme(tab: Tab) -> None:
+    tab.choose("Sample", next(sample.title for sample in SAMPLES if sample.key == "italy"))
+    expect(tab.headline).to_have_text("Ready to solve")
+    tab.enter("Time limit (s)", 30)
     tab.solve()
+    tab.open_panel("Edit and lock")
+    tab.choose("Held by", "Faggio")
+    tab.choose("In the region", "Toscana")
+    tab.page.get_by_role("button", name="Select these").click()
+    save(tab, "edit")
 
 
 def next_year(tab: Tab, folder: Path) -> None:
@@ -71,7 +75,7 @@ def next_year(tab: Tab, folder: Path) -> None:
     panel = tab.open_panel("Re-plan")
     tab.upload("Last year's plan", plan)
     expect(panel).to_contain_text("A previous plan is loaded")
-    tab.solve()
+    expect(panel).to_contain_text("change hands")
     save(tab, "replan")
 
 
