@@ -43,7 +43,7 @@ def scenarios_html(scenarios: Sequence[Scenario], present: Problem) -> str:
     for scenario, row in zip(scenarios, rows, strict=True):
         problem = scenario.result.problem
         remarks = [once(verdict, scenario.result).label]
-        if settings := [f"{name}\xa0{_text(row[name]) or 'none'}" for name in differing]:
+        if settings := [_setting(name, row[name]) for name in differing]:
             remarks.append(" · ".join(settings))
         if differs_beyond_tolerances(problem, present):
             remarks.append("Out of date: its data or locks are not the present ones")
@@ -56,6 +56,12 @@ def scenarios_html(scenarios: Sequence[Scenario], present: Problem) -> str:
     head = "".join(f'<th scope="col">{heading}</th>' for heading in ("Scenario", *figures))
     table = f"<table><tr>{head}</tr>{''.join(reversed(lines))}</table>"
     return f'{_STYLE}<div class="scenarios" tabindex="0" aria-label="Scenarios">{table}</div>'
+
+
+def _setting(name: str, value: object) -> str:
+    unit = "%" if name.endswith(" (%)") else ""
+    text = "none" if value is None else _text(value) + unit
+    return f"{name.removesuffix(' (%)')}\xa0{text}"
 
 
 def _text(value: object) -> str:

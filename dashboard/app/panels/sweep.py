@@ -13,23 +13,25 @@ from dashboard.app.state.desk import Desk
 from dashboard.app.state.underway import Sweeping
 from dashboard.views.figures import PLOTLY_CONFIG, sweep_figure
 from dashboard.views.figures.sweep import FRACTIONS, value_text
+from dashboard.views.rules import tolerance_label
 from solver import Problem
-from solver.model import TOLERANCE_LABELS, Tolerance
+from solver.model import Tolerance
 from solver.workbench import Workspace, differs_beyond_tolerances, sweep_csv
 
 _STEPS = Number(least=2, most=25, whole=True)
 
 
 def show(desk: Desk) -> None:
-    st.caption(
-        "Solve for a range of values of one tolerance, to see what each buys. "
-        "The time limit holds for each value."
-    )
     _show_form(desk)
     if isinstance(desk.run, Sweeping):
         _show_live(desk.run)
     elif desk.sweep and desk.sweep.results:
         _show_results(desk, desk.sweep)
+    else:
+        st.caption(
+            "Solve for a range of values of one tolerance, to see what each buys. "
+            "The time limit holds for each value."
+        )
 
 
 def values_between(vary: Tolerance, first: float, last: float, steps: int) -> list[float]:
@@ -46,13 +48,17 @@ def _show_form(desk: Desk) -> None:
     ranges = _ranges(desk.problem)
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         vary = st.selectbox(
-            "Vary", ranges, format_func=TOLERANCE_LABELS.__getitem__, key="vary", width=220
+            "Vary",
+            ranges,
+            format_func=partial(tolerance_label, desk.problem),
+            key="vary",
+            width=220,
         )
         unit, kind = (" (%)", PERCENTAGE) if vary in FRACTIONS else ("", AMOUNT)
         keys = [f"sweep-{vary}-from", f"sweep-{vary}-to", "sweep-steps"]
         for label, value, key in zip(("From", "To"), ranges[vary], keys, strict=False):
-            number_field(label + unit, value, key=key, kind=kind, width=76)
-        number_field("Values", 6, key=keys[2], kind=_STEPS, width=76)
+            number_field(label + unit, value, key=key, kind=kind, width=68)
+        number_field("Values", 6, key=keys[2], kind=_STEPS, width=56)
 
         def start() -> None:
             values = values_between(vary, *(st.session_state[key] for key in keys))

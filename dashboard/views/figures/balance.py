@@ -18,7 +18,7 @@ from solver.model import Balance, balances
 
 _MOST_COLUMNS = 3
 _COLUMN_GAP = 0.035
-_FOOT = 66
+_KEY, _FOOT = 42, 28
 
 
 def balance_names(result: Result) -> tuple[str, ...]:
@@ -79,14 +79,13 @@ def balance_figure(result: Result, measure: int = 0, region: str | None = None) 
     held = f"{balance_names(result)[measure].capitalize()} held"
     where = "" if region is None else f" in {labels.plain(region)}"
     band = "Each band is drawn at one width" if uneven else "The shaded band is allowed"
-    least = ", or the heaviest point" if region is not None and uneven else ""
+    least = " or the heaviest point" if region is not None and uneven else ""
     key = f"{held}{where}, against the company's target.<br>{band}: {problem.setting(rule)}{least}."
-    corner = {"xanchor": "right", "yanchor": "top", "align": "right"}
-    captions.append(style.caption(key, 1, 0, yshift=-28, **corner))
+    captions.append(style.caption(key, 1, 1, xanchor="right", align="right", yshift=head))
     return style.figure(
         traces,
-        height + head + _FOOT,
-        top=head,
+        height + _KEY + head + _FOOT,
+        top=_KEY + head,
         bottom=_FOOT,
         shapes=shapes,
         annotations=captions,
@@ -103,7 +102,7 @@ def _column_domain(column: int, columns: int) -> tuple[float, float]:
 def _deviation_axis(tolerance: float, reach: float, uneven: bool, **placement: object) -> Spec:
     # A narrow band has no room for labels at its edges.
     edge = tolerance if uneven or tolerance > 0.4 * reach else float(f"{0.65 * reach:.1g}")
-    ends = ("least", "most") if uneven else (f"−{percent(edge)}", f"+{percent(edge)}")
+    ends = ("min", "max") if uneven else (f"−{percent(edge)}", f"+{percent(edge)}")
     return (
         style.axis(
             range=[-reach, reach],

@@ -14,10 +14,13 @@ from solver import Points
 from solver.common import Floats
 from solver.model import Method, Progress
 
-_HEAD = 30
+_HEAD = 48
+"""A line for the title and one for the legend, which a narrow panel cannot put side by side."""
 _FOOT = 52
 _MARKED_MOMENTS = 40
 """A short history gets a marker at each moment, since a lone moment makes no line."""
+
+_LEGEND: Spec = {"x": 0, "xanchor": "left", "font": {"size": 10}, "itemwidth": 30}
 
 # Each line is thinner than the last, so that all show where they coincide.
 _RULE_LINES = (
@@ -53,9 +56,9 @@ def objective_figure(
     for row, (plot, domain) in enumerate(zip(plots, domains, strict=True)):
         name = style.suffix(row)
         traces += [t | {"yaxis": f"y{name}", "legend": f"legend{name}"} for t in plot.traces]
-        captions.append(style.caption(plot.title, 0, domain[1], yshift=5))
+        captions.append(style.caption(plot.title, 0, domain[1], yshift=26))
         layout[f"yaxis{name}"] = style.axis(domain=domain, nticks=5, hoverformat=".4~g") | plot.axis
-        layout[f"legend{name}"] = style.legend_above(domain[1])
+        layout[f"legend{name}"] = style.legend_above(domain[1]) | _LEGEND
     return style.figure(
         traces,
         height + _HEAD + _FOOT,

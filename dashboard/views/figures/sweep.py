@@ -9,10 +9,11 @@ import plotly.graph_objects as go
 from dashboard.views.figures import style
 from dashboard.views.figures.style import Spec
 from dashboard.views.palette import TONES
+from dashboard.views.rules import tolerance_label
 from dashboard.views.verdict import verdict
 from solver import Result
 from solver.common import number, percent
-from solver.model import TOLERANCE_LABELS, Tolerance
+from solver.model import Tolerance
 
 FRACTIONS: tuple[Tolerance, ...] = ("tau", "beta", "rho")
 """The other tolerances count points."""
@@ -71,12 +72,14 @@ def sweep_figure(
     first, last = (stops[0].value, stops[-1].value) if stops else (0, 1)
     room = 0.05 * (last - first) or (0.01 if vary in FRACTIONS else 1)
     traces = [*_lines(stops), *rings, *_markers(stops, vary)]
+    title = tolerance_label(results[0].problem, vary) if results else ""
     planless = not all(result.feasible for result in results)
     return style.figure(
         [trace | _STALE for trace in traces] if stale else traces,
-        330,
+        290,
         top=34,
-        xaxis=_value_axis(vary, first - room, last + room) | {"anchor": "free", "position": 0},
+        xaxis=_value_axis(title, vary, first - room, last + room)
+        | {"anchor": "free", "position": 0},
         yaxis=style.axis("Dispersion", domain=[0.16 * planless, 1], ticksuffix=unit)
         | {"range": _height_range(stops)},
         yaxis2=style.row_axis(["No plan"], domain=[0, 0.12], visible=planless),
@@ -145,11 +148,11 @@ def _height_range(stops: Sequence[_Stop]) -> list[float]:
     return [max(0, high - 1.25 * span), high + 0.12 * span]
 
 
-def _value_axis(vary: Tolerance, start: float, end: float) -> Spec:
+def _value_axis(title: str, vary: Tolerance, start: float, end: float) -> Spec:
     ticks: Spec = {"tickformat": ".2~%" if vary in FRACTIONS else ",~r"}
     if vary == "sigma" and end - start < 10:
         ticks["dtick"] = 1
-    return style.axis(TOLERANCE_LABELS[vary], range=[start, end], showgrid=False, **ticks)
+    return style.axis(title, range=[start, end], showgrid=False, **ticks)
 
 
 def _impossible_range(stops: Sequence[_Stop], start: float) -> Iterator[Spec]:
@@ -160,5 +163,5 @@ def _impossible_range(stops: Sequence[_Stop], start: float) -> Iterator[Spec]:
 
 def _story(stop: _Stop, vary: Tolerance) -> str:
     setting = value_text(stop.result, vary)
-    judged = verdict(stop.result)
-    return f"<b>{TOLERANCE_LABELS[vary]}: {setting}</b><br>{judged.label}:<br>{judged.claim}"
+    label, judged = tolerance_label(stop.result.problem, vary), verdict(stop.result)
+    return f"<b>{label}: {setting}</b><br>{judged.label}:<br>{judged.claim}"

@@ -17,7 +17,7 @@ _NOT_FINITE = ("inf", "-inf", "nan")
 
 
 def new_converter() -> Converter:
-    """Stricter than cattrs' own, which would take 0.5 for a count and anything for a truth value."""
+    """Stricter than cattrs' own, which would take 0.5 for a count and "no" for True."""
     converter = Converter(forbid_extra_keys=True, detailed_validation=False)
 
     def teach(kind: Any, write: Callable[[Any], Any], read: Callable[[Any, Any], Any]) -> None:

@@ -50,8 +50,8 @@ def test_a_year_is_planned_and_its_balance_opens_the_next(dispersa):
         len({(one["properties"]["product"], one["properties"]["company"]) for one in features}) == 4
     )
 
-    again = "--leeway 9 --locks plan.csv --carry-over owed.csv --balance 2.csv --summary s.json"
-    assert dispersa(f"solve {SCHEME} {again}").exit_code == 0
+    again = "--leeway 9 --plan plan.csv --carry-over owed.csv --balance 2.csv --summary s.json"
+    assert dispersa(f"check {SCHEME} {again}").exit_code == 0
     assert read_carry_over("2.csv").amounts[0].tolist() == [2 * owed, -2 * owed]
     summary = json.loads(Path("s.json").read_text())
     assert summary["products"]["cold"]["carry_over"] == {"Alba": owed, "Brio": -owed}

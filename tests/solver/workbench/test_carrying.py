@@ -22,7 +22,7 @@ CHOICES = {
     "sigma": [0, 2],
     "leeway": [0, 1],
     "rho": [None, 0, 1],
-    "carry_over": [None, CarryOver(("A", "B"), ("cold",), [[2, -2]])],
+    "carry_over": [None, CarryOver(("A", "B"), ("cold", "warm"), [[2, -2], [0, 0]])],
     "locks": [(), (Lock("row-1", "B"),)],
 }
 

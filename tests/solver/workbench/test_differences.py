@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from solver import Plan, Points, Problem, Result, Shares, check
+from solver import NOBODY, Plan, Points, Problem, Result, Shares, check
 from solver.matching.record import PlanRecord
 from solver.workbench import Handover, differences, handovers, handovers_csv
 
@@ -46,3 +46,13 @@ def test_handovers_list_who_gives_which_point_to_whom(problem, turns):
     assert handovers(check(problem, turns)) == ()
     capped = check(replace(problem, previous=previous, max_changes=1), turns)
     assert handovers_csv(handovers(capped), capped).count(b"NOT FEASIBLE") == 3
+
+
+def test_what_is_collected_in_only_one_plan_is_a_note_and_no_handover(problem, turns):
+    fewer = replace(problem.points, collects={"warm": [False, *[True] * 5]})
+    plan = Plan([[1, NOBODY], *turns.companies[1:]])
+    pair = check(problem, turns), check(replace(problem, points=fewer), plan)
+    for before, after in pair, pair[::-1]:
+        found = differences(before, after)
+        assert [(one.id, one.products) for one in found.handovers] == [("a", ("cold",))]
+        assert found.notes[-1] == "A product has a company in only one of the two at Aue."
