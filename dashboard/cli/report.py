@@ -55,11 +55,11 @@ def _flags(suggestion: Suggestion, problem: Problem) -> str:
 
 def _scheme(problem: Problem) -> str:
     """The rules in force beyond the paper's, as a forgotten flag turns one off without a word."""
-    rules = []
+    rules, place = [], "site" if problem.points.merge else "point"
     if set(problem.units) != {USERS_UNIT} or not problem.collected.all():
         rules += [
             f"{measure.quantity(measure.total)} of {problem.shares.products[measure.product]} at "
-            f"{counted(len(measure.points), 'point')}"
+            f"{counted(len(measure.points), place)}"
             for measure in problem.measures
             if measure.tolerance == "tau"
         ]

@@ -73,6 +73,7 @@ def test_an_installation_solves_and_opens_the_dashboard(dispersa):
     assert "Compiling" in run(f"{solve} --summary summary.json")
     assert json.loads(Path("summary.json").read_bytes())["status"] == "optimal"
     assert "Compiling" not in run(f"{solve} --out plan.xlsx --out plan.geojson --out plan.html")
+    run(f"{solve} --balance balance.csv --territories territories.geojson")
 
     with Server([dispersa], cwd=Path.cwd()) as server, sync_playwright() as playwright:
         tab = Tab(launch_chromium(playwright), server.url)

@@ -18,11 +18,14 @@ from solver import (
     Problem,
     Result,
     Shares,
+    closing_balance,
     evaluate,
     merge_by,
     merge_sites,
+    read_carry_over,
     read_plan,
     read_points,
+    write_balance,
     write_plan,
 )
 from solver.files import (
@@ -215,6 +218,15 @@ def test_the_workbook_and_the_summary_know_a_schemes_rules():
     assert "users_estimated" in sheets["Plan"][0]
     assert (figures["leeway"], figures["rho"], figures["regions"]) == (1, 1, 2)
     assert figures["products"]["other"]["carry_over"] == {"Alba": 1, "Brio": -1}
+
+
+def test_next_year_reads_the_balance_to_the_last_bit(tmp_path):
+    amounts = {"cold": [1.1, 3.57, np.nan, np.nan], "other": [1e-7, 2e-7, 0.7e-7, np.nan]}
+    result = scheme_result(replace(SCHEME, amounts=amounts))
+    write_balance(result, tmp_path / "owed.csv")
+    owed = read_carry_over(tmp_path / "owed.csv").amounts
+    assert owed.tolist() == closing_balance(result).amounts.tolist()
+    assert owed[:, 0] == pytest.approx([1.235, 1.15e-7])
 
 
 @pytest.mark.parametrize("tau", [0.5, 0.1])
