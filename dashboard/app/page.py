@@ -69,6 +69,7 @@ def _show_map(desk: Desk) -> None:
         changed=moves.points if moves else (),
         selected=desk.selection.points,
         focus=desk.focus,
+        company=panels.company.on_show(desk),
         on_click=lambda point: desk.select([point]),
         on_select=desk.select,
     )

@@ -21,11 +21,13 @@ _COLOURS = (
     "#ae638a",
     "#71d2ff",
     "#d55e00",
-    # ...and four that stay as far from those under each kind of colour blindness.
+    # ...and six that stay as far from those under each kind of colour blindness.
     "#9078fc",
     "#c4d478",
     "#785430",
     "#930d79",
+    "#ffbbcc",
+    "#6622bb",
 )
 
 _GLYPHS = {
@@ -44,6 +46,12 @@ _GLYPHS = {
 
 _SHAPES = tuple(_GLYPHS)
 
+_TEXTURES = (
+    "",
+    *(f"{ink} {kind}" for kind in ("dots", "rows", "columns", "grid") for ink in ("light", "dark")),
+)
+"""By the names in the map's fills.js."""
+
 
 def colour(company: int) -> str:
     return _COLOURS[company % len(_COLOURS)]
@@ -52,6 +60,11 @@ def colour(company: int) -> str:
 def shape(company: int) -> str:
     """Shifts with each round of the colours, so that 100 companies have 100 different markers."""
     return _SHAPES[(company + company // len(_COLOURS)) % len(_SHAPES)]
+
+
+def texture(company: int) -> str:
+    """An area has no shape, so from the second round of the colours it has a texture."""
+    return _TEXTURES[company // len(_COLOURS)]
 
 
 def glyph(company: int) -> str:

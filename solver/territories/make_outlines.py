@@ -17,20 +17,20 @@ from solver.common.arrays import Floats
 from solver.territories.land import OUTLINES, STEPS_PER_DEGREE
 
 
-def shores(topology: dict[str, Any]) -> Iterator[Floats]:
-    """Each polygon's outer ring, as latitudes and longitudes. Holes are other countries."""
+def shores(topology: dict[str, Any]) -> Iterator[tuple[int, Floats]]:
+    """Each polygon's country, and its outer ring as latitudes and longitudes."""
     scale, origin = topology["transform"]["scale"], topology["transform"]["translate"]
     arcs = [np.cumsum(arc, axis=0) * scale + origin for arc in topology["arcs"]]
-    for country in topology["objects"]["countries"]["geometries"]:
+    for number, country in enumerate(topology["objects"]["countries"]["geometries"]):
         polygons = country["arcs"] if country["type"] == "MultiPolygon" else [country["arcs"]]
-        for outer, *_ in polygons:
+        for outer, *_ in polygons:  # holes are other countries
             parts = [arcs[arc] if arc >= 0 else arcs[~arc][::-1] for arc in outer]
             lon, lat = np.concatenate([part[1:] for part in parts]).T
             # Russia and Fiji run on past 180° instead of jumping across the map.
             lon = np.unwrap(lon, period=360)
             encircles_pole = abs(lon[-1] - lon[0]) > 180
             if not encircles_pole:
-                yield np.column_stack([lat, lon])
+                yield number, np.column_stack([lat, lon])
 
 
 def steps(ring: Floats) -> list[int]:
@@ -42,7 +42,7 @@ def main(package: str) -> None:
     with tarfile.open(package) as archive:
         countries = archive.extractfile("package/countries-50m.json")
         assert countries is not None
-        rings = [steps(ring) for ring in shores(json.load(countries))]
+        rings = [[country, steps(ring)] for country, ring in shores(json.load(countries))]
     OUTLINES.write_bytes(json.dumps(rings, separators=(",", ":")).encode() + b"\n")
 
 

@@ -8,7 +8,7 @@ from tests.dashboard.views.cases import HOSTILE, hostile
 
 RECOLOUR = """(times) => {
     const { result, marks } = dispersaMap;
-    for (let time = 0; time < times; time++) dispersaMap.show(structuredClone(result), marks, null);
+    for (let time = 0; time < times; time++) dispersaMap.show(structuredClone(result), marks, {});
     const layers = [];
     dispersaMap.map.eachLayer((layer) => layers.push(layer));
     return [layers.length, document.querySelectorAll("*").length];
@@ -25,7 +25,13 @@ def test_names_stay_text_and_recolouring_leaves_nothing_behind(tab, tmp_path):
         pixel = tab.pixel_of(point)
         tab.map.hover(position={"x": pixel["x"], "y": pixel["y"]})
         expect(tab.map.locator(".card strong")).to_have_text(name)
-    assert tab.map.locator("img, b").count() == 0
+    tab.open_panel("Regions").get_by_role("button", name=HOSTILE[0], exact=True).click()
+    expect(tab.map.get_by_label("Show all regions")).to_contain_text(HOSTILE[0])
+    page = tab.open_panel("Company")
+    tab.choose("Company on show", HOSTILE[1])
+    expect(tab.map.locator(".legend [aria-pressed=true] .name")).to_have_text(HOSTILE[1])
+    expect(page.locator(".account")).to_contain_text("1 point in 1 region")
+    assert tab.map.locator("img, b").count() == page.locator(".stHtml :is(img, b)").count() == 0
     assert [frame.evaluate("window.hacked") for frame in tab.page.frames] == [None, None]
 
     assert tab.map_frame().evaluate(RECOLOUR, 1) == tab.map_frame().evaluate(RECOLOUR, 100)
@@ -34,6 +40,22 @@ def test_names_stay_text_and_recolouring_leaves_nothing_behind(tab, tmp_path):
     assert (
         tab.map_frame().evaluate("name => shortName(name)", long_name) == "Municipal…of Eastfield"
     )
+
+
+def test_a_new_plan_sends_colours_but_no_shapes(tab):
+    received = []
+    tab.page.on("websocket", lambda socket: socket.on("framereceived", received.append))
+    tab.page.reload()
+    tab.solve()
+    expect(tab.map).to_have_attribute("data-view", "areas")
+    assert any(b'data-parcel="areas' in message for message in received)
+
+    received.clear()
+    tab.page.get_by_text("Search settings").click()
+    tab.enter("Seed", 7)
+    tab.solve()
+    assert any(b"showOnMap" in message for message in received)
+    assert not any(b"data-parcel" in message for message in received)
 
 
 def test_the_view_outlasts_a_reload_and_tiles_load_only_on_request(tab):
@@ -46,6 +68,8 @@ def test_the_view_outlasts_a_reload_and_tiles_load_only_on_request(tab):
     assert tab.pixel_of(0) == pytest.approx(zoomed, abs=2)
 
     assert tab.outside_requests == []
-    tab.context.route("https://tile.openstreetmap.org/**", lambda route: route.fulfill(status=204))
-    with tab.page.expect_request("https://tile.openstreetmap.org/**"):
-        tab.map.get_by_label("Street map").check()
+    tab.context.route("https://tile.openstreetmap.org/**", lambda route: route.abort())
+    tab.map.get_by_label("Street map").check()
+    expect(tab.map.locator(".notes")).to_contain_text("The street map could not be loaded")
+    tab.map.get_by_label("Street map").uncheck()
+    expect(tab.map.locator(".notes")).to_be_empty()

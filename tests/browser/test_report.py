@@ -1,24 +1,15 @@
 """The report, opened from a file with the network cut off."""
 
+import re
 from dataclasses import replace
 
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.views import palette
 from dashboard.views.report import report_html
-from solver.inputs.points import Points
 from solver.inputs.shares import Shares
-from solver.model.problem import Problem
-from tests.dashboard.views.cases import ALTERNATING, HOSTILE, LINE, dealt, hostile, solved
-
-COLOUR_BESIDE = """([point, east]) => {
-    const canvas = document.querySelector(".leaflet-points-pane canvas");
-    const [box, pixel] = [canvas.getBoundingClientRect(), dispersaMap.pixelOf(point)];
-    const spot = [pixel.x + east - box.left, pixel.y - box.top];
-    const [red, green, blue] = canvas.getContext("2d").getImageData(...spot, 1, 1).data;
-    return "#" + ((1 << 24) | (red << 16) | (green << 8) | blue).toString(16).slice(1);
-}"""
+from tests.browser.driver import PATIENCE_SECONDS
+from tests.dashboard.views.cases import HOSTILE, SCHEME, WEST_TO_A, dealt, hostile, solved
 
 CLIPPED_LABELS = """() => [...document.querySelectorAll(".chart text")].filter((text) => {
     const [own, room] = [text, text.closest(".chart")].map((node) => node.getBoundingClientRect());
@@ -27,20 +18,25 @@ CLIPPED_LABELS = """() => [...document.querySelectorAll(".chart text")].filter((
     return own.width && Math.max(...spill) > 1;
 }).map((text) => text.textContent)"""
 
+SPILLING = """() => [...document.querySelectorAll(".heat, .account, .scrolls")]
+    .filter((table) => table.scrollWidth > table.clientWidth + 1).length"""
+
 
 @pytest.fixture
 def open_report(browser, tmp_path):
     context = browser.new_context(offline=True, viewport={"width": 1000, "height": 1000})
+    context.set_default_timeout(1000 * PATIENCE_SECONDS)
     page, faults = context.new_page(), []
     page.on("pageerror", lambda error: faults.append(error))
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))
     page.on("request", lambda request: request.url.startswith("http") and faults.append(request))
 
-    def open_for(result):
+    def open_for(result, view="areas"):
         file = tmp_path / "report.html"
         file.write_bytes(report_html(result))
         page.goto(file.as_uri())
         expect(page.locator(".dispersa-map")).to_have_attribute("data-draws", "1")
+        expect(page.locator(".dispersa-map")).to_have_attribute("data-view", view)
         return page
 
     yield open_for
@@ -50,41 +46,6 @@ def open_report(browser, tmp_path):
 
 def pixel_of(page, point):
     return page.evaluate("point => dispersaMap.pixelOf(point)", point)
-
-
-def colours_at(page, point):
-    return [page.evaluate(COLOUR_BESIDE, [point, east]) for east in (-3, 3)]
-
-
-def test_the_map_shows_each_company_split_points_and_one_product_or_company(open_report):
-    page = open_report(solved([*ALTERNATING[:4], [0, 1], [1, 0]]))
-    first, second = palette.colour(0), palette.colour(1)
-    assert [colours_at(page, point) for point in (2, 3, 4)] == [
-        [first, first],
-        [second, second],
-        [first, second],
-    ]
-
-    page.get_by_label("Product on the map").select_option("other")
-    assert colours_at(page, 4) == [second, second]
-
-    page.get_by_role("button", name="B", exact=True).press("Enter")
-    expect(page.get_by_role("button", name="B", exact=True, pressed=True)).to_be_focused()
-    assert first not in colours_at(page, 2)
-    assert colours_at(page, 3) == [second, second]
-
-
-def test_the_closest_pair_is_labelled_and_zoomed_to_across_the_antimeridian(open_report):
-    longitudes = [177, 178, 179.99, -178, -179.99, -177]
-    points = Points.at([(-17, lon) for lon in longitudes], geographic=True)
-    page = open_report(solved(ALTERNATING, Problem(points, LINE.shares)))
-    assert sorted(range(6), key=lambda point: pixel_of(page, point)["x"]) == [0, 1, 2, 4, 3, 5]
-    expect(page.locator(".scale-bar")).to_have_text("100 km")
-    expect(page.get_by_label("Street map")).to_have_count(0)
-
-    page.get_by_text("2.13 km", exact=True).and_(page.locator("button")).click()
-    expect(page.locator(".scale-bar")).to_have_text("500 m")
-    assert pixel_of(page, 4)["x"] - pixel_of(page, 2)["x"] > 200
 
 
 def test_names_stay_text_in_legend_tooltip_and_charts(open_report):
@@ -118,7 +79,13 @@ def test_no_label_is_clipped_with_thirty_long_names_and_eight_products(open_repo
     assert page.evaluate("document.documentElement.scrollWidth") <= 1000
 
 
-def test_without_a_plan_the_points_are_still_shown(open_report):
-    page = open_report(solved(None, reasons=("Nothing fits.",)))
-    expect(page.locator(".dispersa-map")).to_have_attribute("data-state", "points")
-    assert colours_at(page, 5) == ["#8b9ba1"] * 2
+def test_on_paper_the_folded_tables_open_and_nothing_is_cut_off(open_report):
+    page = open_report(solved(WEST_TO_A, SCHEME))
+    folded = page.locator("details.printed:not([open])")
+    assert folded.count() == 2
+    page.emulate_media(media="print")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert folded.count() == 0
+    assert page.evaluate(SPILLING) == 0
+    expect(page.get_by_label("Zoom in")).to_be_hidden()
+    assert re.search(rb"/MediaBox \[0 0 59[45]\S* 84[12]", page.pdf(prefer_css_page_size=True))

@@ -1,12 +1,13 @@
-"""Shows the map on the page and reports clicks on its points."""
+"""Shows the map on the page and reports the points that are clicked or lassoed."""
 
+import json
 from collections.abc import Callable, Sequence
 
 import streamlit as st
 from streamlit.components.v1 import declare_component
 from streamlit_folium import st_folium
 
-from dashboard.views.map import Focus, assets, base_map, colouring
+from dashboard.views.map import Focus, area_parcels, assets, base_map, base_parcels, colouring
 from solver import Points, Result
 
 
@@ -17,7 +18,7 @@ def show_map(
     locked: Sequence[int] = (),
     differing: Sequence[int] = (),
     changed: Sequence[int] = (),
-    selected: Sequence[int] | int | None = (),
+    selected: Sequence[int] = (),
     focus: Focus | None = None,
     company: str | None = None,
     on_click: Callable[[int], None] | None = None,
@@ -26,9 +27,6 @@ def show_map(
     key: str = "map",
 ) -> None:
     """Points are named by index. The frame lasts, with its view, as long as `points` are alike."""
-
-    if selected is None or isinstance(selected, int):
-        selected = () if selected is None else (selected,)
 
     def report() -> None:
         told = st.session_state[key]
@@ -39,7 +37,9 @@ def show_map(
             on_select(named)
 
     st_folium(
-        base_map(points, "joinDashboard", _script_urls(points.geographic)),
+        base_map(
+            points, f"(view) => joinDashboard(view, {json.dumps(bool(on_select))})", _script_urls()
+        ),
         feature_group_to_add=colouring(
             result,
             locked=locked,
@@ -56,13 +56,22 @@ def show_map(
         on_change=report,
         render=False,
     )
+    # The areas come last, so that the points show while those are being made.
+    with st.container(key=f"{key}-parcels"):
+        st.html(
+            f"<div hidden><style>:has(> .st-key-{key}-parcels) {{ display: none }}</style></div>"
+        )
+        for parcel in base_parcels(points):
+            st.html(parcel.html)
+        for parcel in area_parcels(result):
+            st.html(parcel.html)
 
 
-def _script_urls(geographic: bool) -> list[str]:
+def _script_urls() -> list[str]:
     """Streamlit serves a component's folder beside that of the map's own frame."""
     served = {
         assets.LEAFLET: declare_component("leaflet", path=assets.LEAFLET).name,
         assets.STATIC: declare_component("static", path=assets.STATIC).name,
     }
-    scripts = [*assets.script_files(geographic), assets.STATIC / "in_dashboard.js"]
+    scripts = [*assets.SCRIPTS, assets.STATIC / "in_dashboard.js"]
     return [f"../{served[script.parent]}/{script.name}" for script in scripts]

@@ -99,6 +99,8 @@ class Desk:
     panel: str = "Map"
     selection: Selection = field(default_factory=Selection)
     focus: Focus | None = None
+    company: str | None = None
+    """The one whose page was last chosen."""
     compared: tuple[int, int] | None = None
     """The numbers of two scenarios."""
     browser: str = ""
@@ -207,6 +209,10 @@ class Desk:
     @glance
     def select(self, points: Iterable[int] = ()) -> None:
         self.selection = Selection(tuple(points))
+
+    @glance
+    def choose_company(self, company: str) -> None:
+        self.company = company
 
     @glance
     def zoom_to(self, points: Iterable[int]) -> None:

@@ -1,5 +1,6 @@
-"""The map: a folium base, and the JavaScript in static/ that draws the points on it."""
+"""The map: a folium base, and the JavaScript in static/ that draws the plan on it."""
 
 from dashboard.views.map.folium_map import Focus, base_map, colouring
+from dashboard.views.map.parcels import area_parcels, base_parcels
 
-__all__ = ["Focus", "base_map", "colouring"]
+__all__ = ["Focus", "area_parcels", "base_map", "base_parcels", "colouring"]

@@ -8,25 +8,13 @@ LEAFLET = Path(str(files("js_lib_leaflet"))) / "static" / "js_lib_leaflet"
 STATIC = Path(__file__).parent / "static"
 
 _SCRIPTS = (
-    "unpack",
-    "elements",
-    "markers",
-    "highlights",
-    "place_names",
-    "point_layer",
-    "basemap",
-    "plan",
-    "tooltip",
-    "pair_label",
-    "panel",
-    "map_view",
+    *("unpack", "elements"),
+    *("markers", "fills", "highlights", "place_names", "shapes", "sheet", "scene"),
+    *("canvas_layer", "streets", "scale_bar", "lasso", "pair_label", "tooltip"),
+    *("plan", "panel", "small_maps", "picture", "links", "map_view"),
 )
-
-
-def script_files(geographic: bool) -> list[Path]:
-    """In the order in which they must run."""
-    names = (*_SCRIPTS, "outlines") if geographic else _SCRIPTS
-    return [LEAFLET / "leaflet.js", *(STATIC / f"{name}.js" for name in names)]
+SCRIPTS = (LEAFLET / "leaflet.js", *(STATIC / f"{name}.js" for name in _SCRIPTS))
+"""In the order in which they must run."""
 
 
 @cache

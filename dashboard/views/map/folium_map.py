@@ -1,4 +1,4 @@
-"""The folium map, in two parts: the points, sent once, and all that changes, sent as it does."""
+"""The folium map, in two parts: a base that lasts, and all that changes, sent as it does."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,7 +10,8 @@ from folium.template import Template
 from dashboard.views.map import assets
 from dashboard.views.map.layers import page_layers
 from dashboard.views.map.packing import packed
-from dashboard.views.map.payloads import points_payload, result_payload
+from dashboard.views.map.parcels import base_parcels
+from dashboard.views.map.payloads import result_payload
 from dashboard.views.memo import once
 from solver import Points, Result
 
@@ -24,7 +25,8 @@ class Focus:
 
 
 def base_map(points: Points, on_ready: str, script_urls: Sequence[str] = ()) -> folium.Map:
-    """The points, in grey. `on_ready` names a JavaScript function that is given the MapView."""
+    """The points in grey, once their `base_parcels` are on the page. `on_ready` names a
+    JavaScript function that is given the MapView."""
     base = folium.Map(
         tiles=None,
         crs="EPSG3857" if points.geographic else "Simple",
@@ -40,9 +42,8 @@ def base_map(points: Points, on_ready: str, script_urls: Sequence[str] = ()) -> 
     page = base.get_root()
     assert isinstance(page, folium.Figure)
     page.header.add_child(_Verbatim(f"<style>{assets.stylesheet()}</style>"))
-    payload = once(points_payload, points)
-    view = f"window.dispersaMap = new MapView({base.get_name()}, {payload})"
-    base.add_child(_Script(f"{on_ready}({view});"))
+    parcels = packed([parcel.name for parcel in base_parcels(points)])
+    base.add_child(_Script(f"openMap({base.get_name()}, {parcels}, {on_ready});"))
     return base
 
 
@@ -61,10 +62,10 @@ def colouring(
     Replacing the points themselves would leak them, and a new base map would lose the view.
     """
     layers = list(page_layers(locked, differing, changed, focus.points if focus else (), selected))
-    request = None if focus is None else str(hash(focus))
+    wishes = {"focus": focus and str(hash(focus)), "company": company}
     shown = "null" if result is None else once(result_payload, result)
     group = folium.FeatureGroup(control=False)
-    group.add_child(_Script(f"dispersaMap.show({shown}, {packed(layers)}, {packed(request)});"))
+    group.add_child(_Script(f"showOnMap({shown}, {packed(layers)}, {packed(wishes)});"))
     return group
 
 

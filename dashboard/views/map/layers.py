@@ -46,7 +46,8 @@ def result_layers(result: Result) -> Iterator[Layer]:
     if result.evaluation is None:
         return
     if spots := dominated_spots(result.evaluation):
-        yield _layer(
+        parts = [{"company": s.company, "products": s.products, "points": s.points} for s in spots]
+        yield {"parts": parts} | _layer(
             "spots",
             np.concatenate([spot.points for spot in spots]),
             label="Dominated spots",

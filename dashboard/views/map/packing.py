@@ -1,11 +1,13 @@
-"""Data as JavaScript source, in a form that nothing on its way to the browser can misread.
+"""Data for the browser, in forms that nothing on their way there can misread.
 
 Jinja, streamlit-folium's rewriting and the HTML parser each act on certain strings, which users'
-names may hold. Base64 holds none of them, and it keeps large arrays compact.
+names may hold. Base64 holds none of them. static/unpack.js reads both forms.
 """
 
 import json
+import zlib
 from base64 import b64encode
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -21,3 +23,20 @@ def packed(value: object) -> str:
 
     text = json.dumps(value, default=set_aside, separators=(",", ":"), allow_nan=False)
     return f'unpack("{b64encode(text.encode()).decode()}", {json.dumps(buffers)})'
+
+
+@dataclass(frozen=True)
+class Parcel:
+    """Bulky data that seldom changes, as a hidden element of the page around the map.
+
+    Streamlit does not send an element again that the browser already has.
+    """
+
+    name: str
+    html: str
+
+
+def parcel(name: str, value: object) -> Parcel:
+    text = json.dumps(value, separators=(",", ":"), allow_nan=False)
+    content = b64encode(zlib.compress(text.encode(), level=1)).decode()
+    return Parcel(name, f'<div hidden data-parcel="{name}">{content}</div>')

@@ -1,4 +1,4 @@
-"""Where points go on Leaflet's map."""
+"""Where points and areas go on Leaflet's map."""
 
 import numpy as np
 
@@ -9,17 +9,14 @@ _PLANE_SIDE = 256
 """A plane is scaled to this many map units, so that zoom levels mean the same on every plane."""
 
 
-def map_positions(points: Points) -> tuple[Floats, float | None]:
-    """North and east of each point and, on a plane, the length of one map unit."""
+def plane_unit(points: Points) -> float | None:
+    """The length of one map unit; None on the globe."""
     if points.geographic:
-        lat, lon = points.coords.T
-        return np.column_stack([lat, _unbroken(lon)]), None
-    unit = float(np.ptp(points.coords, axis=0).max()) / _PLANE_SIDE or 1.0
-    return (points.coords - points.coords.min(axis=0))[:, ::-1] / unit, unit
+        return None
+    return float(np.ptp(points.coords, axis=0).max()) / _PLANE_SIDE or 1.0
 
 
-def _unbroken(lon: Floats) -> Floats:
-    """Cuts the globe at the widest gap between points, so Fiji's lie at 179° and 181°."""
-    ordered = np.sort(lon)
-    gaps = np.diff(ordered, prepend=ordered[-1] - 360)
-    return np.where(lon < ordered[gaps.argmax()], lon + 360, lon)
+def on_map(points: Points, positions: Floats) -> Floats:
+    """East and north, in degrees or in the map's units."""
+    unit = plane_unit(points)
+    return positions if unit is None else (positions - points.coords.min(axis=0)) / unit

@@ -1,72 +1,82 @@
 """Fills the report's template."""
 
 from collections.abc import Iterator
+from datetime import date
 from pathlib import Path
 
 import folium
+import numpy as np
 import plotly.graph_objects as go
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
-from dashboard.views import figures, lists, palette
-from dashboard.views.map import assets, base_map, colouring
+from dashboard.views import accounts, figures, lists
+from dashboard.views.map import area_parcels, assets, base_map, base_parcels, colouring
 from dashboard.views.map.packing import packed
 from dashboard.views.rules import settings_rows
-from dashboard.views.verdict import deviation_text, verdict, without_flags
-from solver import Result
-from solver.common import wording
+from dashboard.views.templates import rendered
+from dashboard.views.verdict import verdict, without_flags
+from solver import Problem, Result
+from solver.columns import Columns
 from solver.diagnosis import crowding_in
-from solver.model import MEASURES, Balance, balances
+from solver.inputs import FREE
 
 _FOLDER = Path(__file__).parent
 _MOST_LISTED = 200
 
-_TEMPLATES = Environment(
-    loader=FileSystemLoader(_FOLDER),
-    autoescape=True,
-    undefined=StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-)
-_TEMPLATES.filters.update(number=wording.number, percent=wording.percent, deviation=deviation_text)
 
-
-def report_html(result: Result) -> bytes:
-    problem = result.problem
+def report_html(result: Result, name: str = "") -> bytes:
+    """`name` is the plan's, and stands above the verdict with today's date."""
+    problem, today = result.problem, date.today()
     charts = dict(_charts(result))
-    chart_specs = {name: chart.to_dict() for name, chart in charts.items()}
+    chart_specs = {chart: figure.to_dict() for chart, figure in charts.items()}
     map_id, map_script = _map(result)
-    scripts = [
-        *map(_read, assets.script_files(problem.points.geographic)),
-        _read(_FOLDER / "report.js"),
-        map_script,
-    ]
+    scripts = [*map(_read, assets.SCRIPTS), _read(_FOLDER / "report.js"), map_script]
     if charts:
         scripts += [get_plotlyjs(), f"drawCharts({packed([chart_specs, figures.PLOTLY_CONFIG])});"]
-    page = _TEMPLATES.get_template("report.html").render(
+    carry_notes = problem.carry_over.notes if problem.carry_over else ()
+    page = rendered(
+        "report/report.html",
         result=result,
+        name=name or "Collection plan",
+        date=f"{today.day} {today:%B %Y}",
         verdict=verdict(result),
         settings=settings_rows(result),
-        data_notes=[*map(without_flags, (*problem.points.notes, *problem.shares.notes))],
+        data_notes=[
+            *map(without_flags, (*problem.points.notes, *problem.shares.notes, *carry_notes))
+        ],
         crowding=crowding_in(result),
-        measures=MEASURES[: len(problem.bands.amounts)],
-        bands=problem.bands,
-        accounts=_accounts(result) if result.evaluation else {},
-        splits=lists.split_list(result) if result.evaluation else None,
-        spots=lists.spot_list(result) if result.evaluation else None,
+        locks=_lock_list(problem),
         most_listed=_MOST_LISTED,
-        palette=palette,
+        accounts=accounts,
+        figures=figures,
+        lists=lists,
         charts=charts,
         map_id=map_id,
-        styles=[assets.stylesheet(), _read(_FOLDER / "report.css")],
+        parcels=[*base_parcels(problem.points), *area_parcels(result)],
+        styles=[assets.stylesheet(), _read(accounts.STYLESHEET), _read(_FOLDER / "report.css")],
         scripts=scripts,
     )
     return page.encode()
 
 
+def _locked_points(problem: Problem) -> list[int]:
+    """Most users first."""
+    locked = np.flatnonzero((problem.locked != FREE).any(axis=1)).tolist()
+    return sorted(locked, key=lambda point: -problem.points.users[point])
+
+
+def _lock_list(problem: Problem) -> lists.Listing:
+    locked, names = _locked_points(problem), [*problem.shares.companies, ""]
+    columns: Columns = {"Point": [problem.points.label(point) for point in locked]}
+    for product, holders in zip(problem.shares.products, problem.locked[locked].T, strict=True):
+        columns[f"Company for {product}"] = [names[company] for company in holders]
+    return lists.Listing(columns, [(point,) for point in locked])
+
+
 def _map(result: Result) -> tuple[str, str]:
     """The id of the map's element, and the script that draws in it."""
-    base = base_map(result.problem.points, "joinReport").add_child(colouring(result))
+    base = base_map(result.problem.points, "joinReport")
+    base.add_child(colouring(result, locked=_locked_points(result.problem)))
     page = base.get_root()
     assert isinstance(page, folium.Figure)
     base.render()
@@ -77,7 +87,7 @@ def _charts(result: Result) -> Iterator[tuple[str, go.Figure]]:
     problem = result.problem
     if result.evaluation is None:
         return
-    for measure, name in enumerate(MEASURES[: len(problem.bands.amounts)]):
+    for measure, name in enumerate(figures.balance_names(result)):
         yield name, figures.balance_figure(result, measure)
     if len(problem.shares.products) > 1:
         yield "splits", figures.splits_figure(result)
@@ -87,14 +97,6 @@ def _charts(result: Result) -> Iterator[tuple[str, go.Figure]]:
     if result.history and result.settings:
         method = result.settings.method
         yield "objective", figures.objective_figure(result.history, problem.points, method)
-
-
-def _accounts(result: Result) -> dict[str, dict[str, list[Balance]]]:
-    """By company, then product: the balance of each measure, users first."""
-    accounts: dict[str, dict[str, list[Balance]]] = {}
-    for balance in balances(result):
-        accounts.setdefault(balance.company, {}).setdefault(balance.product, []).append(balance)
-    return accounts
 
 
 def _read(path: Path) -> str:

@@ -8,6 +8,8 @@ function inTheme(draw) {
 }
 
 function joinReport(view) {
+  followLinks(document, view, view.root);
+  keepSmallMaps(view);
   inTheme(() => {
     view.root.dataset.theme = darkScreen.matches ? "dark" : "light";
     view.refresh();
@@ -17,6 +19,28 @@ function joinReport(view) {
   wheel.disable();
   view.map.on({ focus: () => wheel.enable(), blur: () => wheel.disable() });
 }
+
+// They show the whole plan whatever is chosen on the large map, so they seldom change.
+function keepSmallMaps(view) {
+  let drawn;
+  view.onRefresh = () => {
+    const look = [view.root.dataset.theme, Boolean(view.look.areas)].join();
+    if (!view.plan || view.awaitsAreas || look === drawn) return;
+    drawn = look;
+    const span = view.worldExtent().getSize();
+    const size = L.point(1, Math.min(1.3, Math.max(0.5, span.y / span.x))).multiplyBy(300).round();
+    for (const holder of document.querySelectorAll("[data-map-product], [data-map-company]")) {
+      const plan = new ShownPlan(view.result.plan, Number(holder.dataset.mapProduct ?? EVERY_PRODUCT));
+      holder.replaceChildren(smallMap(view, size, { plan, company: plan.companies[holder.dataset.mapCompany] }));
+    }
+  };
+}
+
+addEventListener("beforeprint", () => {
+  const folded = [...document.querySelectorAll("details.printed:not([open])")];
+  for (const details of folded) details.open = true;
+  addEventListener("afterprint", () => folded.forEach((details) => (details.open = false)), { once: true });
+});
 
 function drawCharts([charts, config]) {
   inTheme(() => {

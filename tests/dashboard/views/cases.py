@@ -33,6 +33,21 @@ CLUMPED = [[0, 0], [1, 1], [1, 1], [0, 0], [0, 0], [1, 1]]
 LOPSIDED = [[0, 0], [0, 1], [0, 0], [1, 1], [0, 0], [1, 1]]
 """A holds 40 users of cool, and both good points."""
 
+# Tonnes of cool, which the last point does not collect, and users of other, in two regions.
+SCHEME = Problem(
+    replace(
+        LINE.points,
+        amounts={"cool": np.array([2, 2, 2, 1, 3, np.nan])},
+        units={"cool": "tonnes"},
+        regions=("West",) * 3 + ("East",) * 3,
+    ),
+    LINE.shares,
+    sigma=6,
+    rho=0.1,
+)
+WEST_TO_A = [[0, 0], [0, 1], [0, 0], [1, 1], [1, 0], [-1, 1]]
+"""A has all the cool of the West."""
+
 CROWDING = Bound(
     2, "crowding", "These 3 points lie within 2, and there are 2 companies.", (0, 1, 2)
 )
@@ -50,6 +65,7 @@ def hostile():
         Points.at([(50, 8 + x) for x in range(6)], geographic=True, quality=[1, 1, 2, 2, 3, 3]),
         ids=HOSTILE[::-1],
         names=HOSTILE,
+        regions=HOSTILE,
     )
     problem = Problem(points, Shares(HOSTILE, HOSTILE[:2], np.full((2, 6), 1 / 6)))
     return solved([[0, 1], [1, 1], [2, 2], [3, 3], [4, 5], [0, 0]], problem, ending="time")

@@ -2,17 +2,17 @@ import gc
 import json
 import re
 import weakref
+import zlib
 from base64 import b64decode
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from dashboard.views.map import base_map, colouring
+from dashboard.views.map import area_parcels, base_map, base_parcels, colouring, parcels
 from dashboard.views.map.layers import page_layers
 from dashboard.views.map.packing import packed
 from dashboard.views.map.payloads import result_payload
-from dashboard.views.map.positions import map_positions
 from dashboard.views.memo import once
 from solver.inputs.points import Points
 from solver.model.plan import record_of
@@ -39,6 +39,16 @@ def unpacked(expression):
     return json.loads(b64decode(text), object_hook=revive)
 
 
+def opened(parcel):
+    return json.loads(zlib.decompress(b64decode(re.search(">(.*)<", parcel.html)[1])))
+
+
+def positions(points):
+    facts = opened(base_parcels(points)[0])
+    unit = (facts["planeUnit"] or 1) / facts["stepsPerUnit"]
+    return (np.reshape(facts["positions"], (-1, 2)) * unit).round(6)
+
+
 def layers(result):
     return {layer["kind"]: layer["points"] for layer in unpacked(result_payload(result))["layers"]}
 
@@ -54,17 +64,32 @@ def test_packing_keeps_names_and_arrays_but_none_of_their_characters():
     [([179, -179, 178], [179, 181, 178]), ([-9, 3, -18], [-9, 3, -18]), ([-170], [-170])],
 )
 def test_points_stay_together_across_the_antimeridian(longitudes, drawn):
-    positions, _ = map_positions(Points.at([(-17, lon) for lon in longitudes], geographic=True))
-    assert positions[:, 1].tolist() == drawn
+    points = Points.at([(-17, lon) for lon in longitudes], geographic=True)
+    assert positions(points)[:, 0].tolist() == drawn
 
 
-def test_a_plane_keeps_its_distances_and_has_y_pointing_north():
-    positions, unit = map_positions(Points.at([(4e6, 5e6), (4e6 + 30, 5e6 + 40)]))
-    assert (positions * unit).tolist() == [[0, 0], [40, 30]]
+def test_a_plane_keeps_its_distances_and_has_x_pointing_east():
+    assert positions(Points.at([(4e6, 5e6), (4e6 + 30, 5e6 + 40)])).tolist() == [[0, 0], [30, 40]]
 
 
 def test_a_lone_point_on_a_plane_has_a_position():
-    assert map_positions(Points.at([(3, 4)]))[0].tolist() == [[0, 0]]
+    assert positions(Points.at([(3, 4)])).tolist() == [[0, 0]]
+
+
+def test_areas_keep_their_name_until_the_places_change():
+    def name(points):
+        [parcel] = area_parcels(solved(ALTERNATING, replace(LINE, points=points)))
+        return parcel.name
+
+    assert unpacked(result_payload(solved(CLUMPED)))["areas"] == name(LINE.points)
+    assert name(replace(LINE.points, users=[1] * 6)) == name(LINE.points)
+    assert name(replace(LINE.points, coords=2 * LINE.points.coords)) != name(LINE.points)
+
+
+def test_too_many_points_get_no_areas(monkeypatch):
+    monkeypatch.setattr(parcels, "MOST_AREAS", 5)
+    assert area_parcels(solved(CLUMPED)) == []
+    assert unpacked(result_payload(solved(CLUMPED)))["areas"] is None
 
 
 def test_the_map_is_told_the_plan_and_each_closest_pair():
@@ -102,7 +127,7 @@ def test_the_first_point_can_be_selected():
 def test_payloads_are_remembered_without_keeping_their_subjects_alive():
     result = hostile()
     assert once(result_payload, result) is once(result_payload, result)
-    colouring(result), base_map(result.problem.points, "ready")
+    colouring(result), base_map(result.problem.points, "ready"), area_parcels(result)
     alive = [weakref.ref(result), weakref.ref(result.problem.points)]
     del result
     gc.collect()

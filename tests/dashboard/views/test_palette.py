@@ -25,7 +25,7 @@ def lab(colour, sight):
 
 
 @pytest.mark.parametrize("sight", SIGHTS)
-@pytest.mark.parametrize(("companies", "least"), [(5, 22), (10, 17)])
+@pytest.mark.parametrize(("companies", "least"), [(5, 22), (12, 17)])
 def test_the_first_colours_are_clearly_apart(sight, companies, least):
     seen = [lab(palette.colour(company), SIGHTS[sight]) for company in range(companies)]
     assert min(np.linalg.norm(a - b) for a, b in combinations(seen, 2)) > least
@@ -36,9 +36,10 @@ def test_the_first_ten_companies_differ_in_shape_alone():
     assert len({palette.glyph(company) for company in range(10)}) == 10
 
 
-def test_no_two_companies_have_the_same_marker():
+def test_no_two_companies_have_the_same_marker_or_fill():
     markers = {(palette.colour(k), palette.shape(k)) for k in range(MAX_COMPANIES)}
-    assert len(markers) == MAX_COMPANIES
+    fills = {(palette.colour(k), palette.texture(k)) for k in range(MAX_COMPANIES)}
+    assert len(markers) == len(fills) == MAX_COMPANIES
 
 
 def test_the_map_can_draw_every_shape():

@@ -69,6 +69,8 @@ def test_cells_stop_at_the_coast_and_at_a_border_with_no_points_beyond():
     areas = areas_of(on_globe([*ITALY, campione]))
     assert covered(areas, *campione)
     assert covered(areas, 43.77, 11.25)  # Florence
+    assert covered(areas, 42.78, 10.25)  # Elba, which has no point
+    assert not covered(areas, 42.2, 9.1)  # Corsica
     assert not covered(areas, 43.5, 9.5)  # the Ligurian Sea
     assert not covered(areas, 43.94, 12.46)  # San Marino
     assert not covered(areas, *lugano_side)
@@ -120,6 +122,6 @@ def test_an_outline_runs_on_across_the_antimeridian():
         "arcs": [[[179, 60], [-358, 0], [0, 2]], [[179, 60], [-358, 2]]],
         "objects": {"countries": {"geometries": [{"type": "Polygon", "arcs": [[0, ~1]]}]}},
     }
-    [ring] = shores(topology)
+    [(_, ring)] = shores(topology)
     assert ring.tolist() == [[60, -179], [62, -179], [60, -181]]
     assert steps(ring) == [12_000, -35_800, 400, 0, -400, -400]

@@ -8,13 +8,13 @@ const PADLOCK_SHACKLE = new Path2D("M-2 -1V-2.5A2 2 0 0 1 2 -2.5V-1");
 const HIGHLIGHTS = {
   witness: { under: (context, pixels, radius, colour) => glow(context, pixels, 2 * radius + 5, colour) },
   spots: { under: (context, pixels, radius, colour) => glow(context, pixels, 2.6 * radius, colour) },
-  crowds: { over: (context, pixels, radius, colour) => ring(context, pixels, radius + 7, colour, 2, [4, 3]) },
-  changed: { over: (context, pixels, radius, colour) => ring(context, pixels, 1.6 * radius + 1, colour, radius / 4) },
+  crowds: { over: (context, pixels, radius, ...inks) => ring(context, pixels, radius + 7, inks, 2, [4, 3]) },
+  changed: { over: (context, pixels, radius, ...inks) => ring(context, pixels, 1.6 * radius + 1.5, inks, Math.max(1.2, radius / 4)) },
   differing: { over: frame },
   locks: { over: padlock },
   pair: { over: link },
-  focus: { over: (context, pixels, radius, colour) => ring(context, pixels, radius + 8, colour, 2.5) },
-  selected: { over: crosshair },
+  focus: { over: (context, pixels, radius, ...inks) => ring(context, pixels, radius + (pixels.length > 20 ? 2 : 8), inks, 2) },
+  selected: { over: selection },
 };
 
 // The layer's picture in the legend, around the origin.
@@ -44,23 +44,29 @@ function glow(context, pixels, radius, colour) {
   context.globalAlpha = 1;
 }
 
-function ring(context, pixels, radius, colour, width, dashes = []) {
-  context.strokeStyle = colour;
-  context.lineWidth = width;
+// A line on a wider one in the page's colour can be seen on any area.
+function strokeWithHalo(context, [colour, paper], width, dashes = []) {
+  Object.assign(context, { strokeStyle: paper, lineWidth: width + 1.8 }).stroke();
   context.setLineDash(dashes);
-  for (const { x, y } of pixels) {
-    context.beginPath();
-    context.arc(x, y, radius, 0, 2 * Math.PI);
-    context.stroke();
-  }
+  Object.assign(context, { strokeStyle: colour, lineWidth: width }).stroke();
   context.setLineDash([]);
 }
 
-function frame(context, pixels, radius, colour) {
+function ring(context, pixels, radius, inks, width, dashes) {
+  for (const { x, y } of pixels) {
+    context.beginPath();
+    context.arc(x, y, radius, 0, 2 * Math.PI);
+    strokeWithHalo(context, inks, width, dashes);
+  }
+}
+
+function frame(context, pixels, radius, ...inks) {
   const reach = 1.5 * radius + 1;
-  context.strokeStyle = colour;
-  context.lineWidth = radius / 4;
-  for (const { x, y } of pixels) context.strokeRect(x - reach, y - reach, 2 * reach, 2 * reach);
+  for (const { x, y } of pixels) {
+    context.beginPath();
+    context.rect(x - reach, y - reach, 2 * reach, 2 * reach);
+    strokeWithHalo(context, inks, Math.max(1, radius / 4));
+  }
 }
 
 function padlock(context, pixels, radius, colour, paper) {
@@ -79,21 +85,23 @@ function padlock(context, pixels, radius, colour, paper) {
   }
 }
 
-function link(context, [from, to], radius, colour) {
+function link(context, [from, to], radius, ...inks) {
   const reach = 1.3 * radius + 2.5;
-  ring(context, [from, to], reach, colour, 1.75);
+  ring(context, [from, to], reach, inks, 1.75);
   const clearance = reach / Math.hypot(to.x - from.x, to.y - from.y);
   if (clearance >= 0.5) return;
   const along = (part) => [from.x + part * (to.x - from.x), from.y + part * (to.y - from.y)];
   context.beginPath();
   context.moveTo(...along(clearance));
   context.lineTo(...along(1 - clearance));
-  context.stroke();
+  strokeWithHalo(context, inks, 1.75);
 }
 
-function crosshair(context, pixels, radius, colour) {
+// A single point gets a crosshair, to be found at a glance.
+function selection(context, pixels, radius, ...inks) {
+  if (pixels.length > 1) return ring(context, pixels, 1.3 * radius + 2, inks, 1.75);
   const reach = 1.3 * radius + 5;
-  ring(context, pixels, reach, colour, 2.5);
+  ring(context, pixels, reach, inks, 2.5);
   context.beginPath();
   for (const { x, y } of pixels) {
     for (const [east, south] of [[1, 0], [-1, 0], [0, 1], [0, -1]]) {
@@ -101,5 +109,5 @@ function crosshair(context, pixels, radius, colour) {
       context.lineTo(x + east * (reach + 6), y + south * (reach + 6));
     }
   }
-  context.stroke();
+  strokeWithHalo(context, inks, 2.5);
 }

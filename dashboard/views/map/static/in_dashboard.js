@@ -1,10 +1,13 @@
 // Connects the map to the Streamlit page around its frame.
 
-function joinDashboard(view) {
+function joinDashboard(view, offersLasso) {
   const { Streamlit } = window;
   // streamlit-folium's own click report waits 250 ms and cannot tell a second click from the first.
-  view.onPointClick = (point) => Streamlit.setComponentValue({ gesture: "click", points: [point], time: Date.now() });
-  view.offersStreets = view.points.geographic;
+  const report = (gesture, points) => Streamlit.setComponentValue({ gesture, points, time: Date.now() });
+  view.onPointClick = (point) => report("click", [point]);
+  if (offersLasso) new Lasso(view, (points) => report("lasso", points));
+  if (view.points.geographic) view.streets = new Streets(view);
+  followLinks(parent.document, view, frameElement);
   borrowTypeface(view);
   followTheme(view);
   Streamlit.events.addEventListener(Streamlit.RENDER_EVENT, () => {
@@ -55,13 +58,13 @@ function keepViewInTab(view) {
     return; // The browser is set to refuse storage.
   }
   const kept = JSON.parse(storage.getItem("dispersa-map"));
-  if (kept?.fingerprint === points.fingerprint) {
+  if (kept?.places === points.places) {
     view.choose(kept.choices);
     if (!kept.fitted) map.setView(kept.centre, kept.zoom, { animate: false });
   }
   window.addEventListener("pagehide", () => {
     const { choices, fitted } = view;
-    const state = { fingerprint: points.fingerprint, centre: map.getCenter(), zoom: map.getZoom(), choices, fitted };
+    const state = { places: points.places, centre: map.getCenter(), zoom: map.getZoom(), choices, fitted };
     storage.setItem("dispersa-map", JSON.stringify(state));
   });
 }

@@ -21,8 +21,8 @@ class PairLabel {
       this.marker.remove();
       return;
     }
-    const { map, pointLayer } = this.view;
-    const [from, to] = Array.from(pair.points, (point) => map.project(pointLayer.latLngOf(point)));
+    const { map } = this.view;
+    const [from, to] = Array.from(pair.points, (point) => map.project(this.view.latLngOf(point)));
     this.label.textContent = pair.distance;
     this.label.title = this.label.ariaLabel = `${pair.detail} Click to zoom there.`;
     this.label.classList.toggle("on-line", from.distanceTo(to) >= LABELLED_LINE);

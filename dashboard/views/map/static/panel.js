@@ -1,32 +1,27 @@
-// The panel beside the map: product, legend and layers.
+// The controls around the map: view and product, the legend, and the layers.
 
 const LONG_NAME = 22;
+const STYLES = { areas: "Areas", dots: "Dots", apart: "Side by side" };
 
 function fillPanel(panel, view) {
   // Rebuilding must not throw a keyboard user back to the top, nor a long legend.
   const controls = () => [...panel.querySelectorAll("button, input, select")];
   const focused = controls().indexOf(document.activeElement);
   const scrolled = panel.querySelector(".legend")?.scrollTop ?? 0;
-  const parts = view.plan ? planLegend(view) : pointsLegend(view);
-  panel.replaceChildren(...parts.filter(Boolean), layerSwitches(view));
-  panel.classList.toggle("wordy", Boolean(view.plan?.companies.some(({ name }) => name.length > LONG_NAME)));
-  panel.querySelector(".legend").scrollTop = scrolled;
+  const [toolbar, legend] = view.plan ? [planToolbar(view), planLegend(view)] : [null, pointsLegend(view)];
+  panel.replaceChildren(...[toolbar, legend, layerSwitches(view)].filter(Boolean));
+  view.root.classList.toggle("wordy", Boolean(view.plan?.companies.some(({ name }) => name.length > LONG_NAME)));
+  legend.scrollTop = scrolled;
   controls()[focused]?.focus({ preventScroll: true });
 }
 
-function pointsLegend(view) {
-  const count = view.pointLayer.count;
-  const name = element("span", "name", `${numeral(count)} ${count === 1 ? "point" : "points"}`);
-  const row = element("div", "row", markerSwatch(view.unassigned, view.theme), name);
-  return [element("div", "legend", row, element("p", "hint", "Grey until a plan gives them to companies."))];
-}
-
-function planLegend(view) {
-  const { plan } = view;
-  const legend = element("div", "legend", ...plan.companies.map((company) => companyRow(view, company)));
-  Object.assign(legend, { role: "group", ariaLabel: "Companies" });
-  const hint = view.isolated ? "Choose it again to see all." : "Choose a company to see it alone.";
-  return [plan.products.length > 1 && productChooser(view), legend, element("p", "hint", hint)];
+function planToolbar(view) {
+  const styles = Object.entries(STYLES).map(([style, name]) => {
+    const choice = button("", name, () => view.choose({ style }), name);
+    return Object.assign(choice, { ariaPressed: view.style === style, disabled: style === "areas" && !view.result.areas });
+  });
+  const switcher = Object.assign(element("div", "styles", ...styles), { role: "group", ariaLabel: "View" });
+  return element("div", "toolbar", switcher, view.plan.products.length > 1 && productChooser(view));
 }
 
 function productChooser(view) {
@@ -34,8 +29,30 @@ function productChooser(view) {
   const chooser = element("select", "", ...options);
   chooser.ariaLabel = "Product on the map";
   chooser.selectedIndex = view.plan.product + 1;
-  chooser.onchange = () => view.choose({ product: view.plan.products[chooser.selectedIndex - 1] });
+  chooser.onchange = () => view.choose({ product: view.plan.products[chooser.selectedIndex - 1] ?? EVERY_PRODUCT });
   return chooser;
+}
+
+function pointsLegend(view) {
+  const marker = keySwatch([{ colour: view.theme.unassigned, shape: "circle" }], view.look);
+  const row = element("div", "row", marker, element("span", "name", counted(view.count, "point")));
+  return element("div", "legend", row, element("p", "hint", "Grey until a plan gives them to companies."));
+}
+
+function planLegend(view) {
+  const { plan, isolated, look } = view;
+  const others = plan.otherKeys().map(({ name, companies, count }) =>
+    element("div", "row other", keySwatch(companies, look), element("span", "label", name), element("span", "count", numeral(count))),
+  );
+  const alone = isolated || view.style === "apart";
+  const paler = alone && look.areas && plan.product < 0 && plan.splitPoints > 0;
+  const hints = [
+    paler && "Paler where it has only some products.",
+    view.style !== "apart" && (isolated ? "Choose it again to see all." : "Choose a company to see it alone."),
+  ];
+  const hint = element("p", "hint", hints.filter(Boolean).join(" "));
+  const legend = element("div", "legend", ...plan.companies.map((company) => companyRow(view, company)), ...(alone ? [] : others), hint);
+  return Object.assign(legend, { role: "group", ariaLabel: "Companies" });
 }
 
 function companyRow(view, company) {
@@ -43,8 +60,8 @@ function companyRow(view, company) {
   const row = button(
     view.isolated && !isolated ? "row faded" : "row",
     company.name,
-    () => view.choose({ company: isolated ? undefined : company.name }),
-    markerSwatch([company], view.theme),
+    () => view.isolate(isolated ? undefined : company.name),
+    keySwatch([company], view.look),
     element("span", "name", company.name),
     element("span", "count", numeral(view.plan.pointCount(company))),
   );
@@ -54,27 +71,14 @@ function companyRow(view, company) {
 
 function layerSwitches(view) {
   const rows = view.layers.filter((layer) => layer.label).map((layer) => layerRow(view, layer));
-  return element(
-    "div",
-    "layers",
-    splitKey(view),
-    ...rows,
-    view.offersStreets && element("div", "row", streetSwitch(view)),
-  );
-}
-
-function splitKey({ plan, theme }) {
-  if (!plan?.splitPoints || plan.product >= 0) return null;
-  const name = element("span", "name", "Split point");
-  const count = element("span", "count", numeral(plan.splitPoints));
-  return element("div", "row", markerSwatch(plan.companies.slice(0, 2), theme), name, count);
+  return element("div", "layers", ...rows, view.streets && element("div", "row", streetSwitch(view)));
 }
 
 function layerRow(view, layer) {
-  const picture = swatch((context) => drawSample(context, layer.kind, view.colourOf(layer), view.theme.paper));
+  const picture = swatch((context) => drawSample(context, layer.kind, view.theme[layer.colour], view.theme.paper));
   const toggle = switchBox(layer.label, view.shows(layer), (shown) => view.switchLayer(layer, shown), picture);
   toggle.title = layer.detail;
-  const zoom = button("zoom-to", `Zoom to: ${layer.label}`, () => {
+  const zoom = button("icon zoom-to", `Zoom to: ${layer.label}`, () => {
     view.switchLayer(layer, true);
     view.zoomTo(layer.points);
   });

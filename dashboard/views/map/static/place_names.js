@@ -12,12 +12,19 @@ function shortName(name) {
   return `${firstWords}…${lastWords}`;
 }
 
-// `places` holds an {x, y, name, reach} for each point in view, the most important first.
-function drawPlaceNames(context, places, view, theme) {
+// `view` is the part of the sheet that can be seen. Points that a layer marks are named first.
+function drawPlaceNames({ sheet, radius, theme, areas }, { names, users }, layers, view) {
+  if (!names.length || sheet.inView.length > MOST_NAMED) return;
+  const { context } = sheet;
+  const ringed = new Set(layers.flatMap((layer) => [...layer.points]));
+  const reachOf = (point) => 1.3 * radius + (ringed.has(point) ? 6 : 0);
+  const places = [...sheet.inView]
+    .sort((first, second) => ringed.has(second) - ringed.has(first) || users[second] - users[first])
+    .map((point) => ({ x: sheet.x(point), y: sheet.y(point), name: names[point], reach: reachOf(point) }));
   const taken = places.map(({ x, y, reach }) => L.bounds([x - reach, y - 0.7 * reach], [x + reach, y + 0.7 * reach]));
   context.font = `12px ${theme.typeface}`;
   context.textBaseline = "middle";
-  context.fillStyle = theme.muted;
+  context.fillStyle = areas ? theme.ink : theme.muted;
   context.strokeStyle = theme.land;
   context.lineJoin = "round";
   context.lineWidth = 3;

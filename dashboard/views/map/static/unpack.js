@@ -14,3 +14,18 @@ function bytesOf(base64) {
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
   return bytes;
 }
+
+// Waits for a parcel to reach the page, which is this one or the one around the map's frame.
+async function openParcel(name) {
+  const page = window.joinDashboard ? parent.document : document;
+  const holder = await new Promise((resolve) => {
+    const look = () => {
+      const found = page.querySelector(`[data-parcel="${name}"]`);
+      if (found) resolve(found);
+      else setTimeout(look, 20);
+    };
+    look();
+  });
+  const compressed = new Response(bytesOf(holder.textContent)).body;
+  return new Response(compressed.pipeThrough(new DecompressionStream("deflate"))).json();
+}
