@@ -27,8 +27,9 @@ from solver.files.formats.detection import UPLOAD_EXTENSIONS
 from solver.files.locks import read_locks
 from solver.files.plans import read_plan
 from solver.files.points.columns import FIELDS
-from solver.files.points.population import estimate_users
-from solver.files.points.preview import Preview, preview_points
+from solver.files.points.population import estimate_users, is_far_warning
+from solver.files.points.preview import JoinPreview, Preview, preview_points
+from solver.files.points.proposals import Proposals, is_users_advice
 from solver.files.points.quantities import NO_USERS_NOTE
 from solver.files.points.reading import NO_QUALITY_NOTE, read_points
 from solver.files.points.rows import UnusableIdsError
@@ -47,7 +48,9 @@ __all__ = [
     "UPLOAD_EXTENSIONS",
     "BadRow",
     "BadRowsError",
+    "JoinPreview",
     "Preview",
+    "Proposals",
     "SharesTotalError",
     "Source",
     "UnusableIdsError",
@@ -57,6 +60,8 @@ __all__ = [
     "company_file_name",
     "company_xlsx",
     "estimate_users",
+    "is_far_warning",
+    "is_users_advice",
     "naming",
     "plan_csv",
     "plan_geojson",

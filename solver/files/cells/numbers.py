@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from itertools import filterfalse
 
 import numpy as np
 
@@ -68,10 +69,10 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
     text = "".join(marked)
 
     def is_used(mark: str) -> bool:
+        if mark not in text and text.count(".") + text.count(",") == len(marked):
+            return False  # only a number with two of the other mark could speak for it
         plain = (c for c in marked if not (isinstance(c, Numeral) or reads_either_way(c)))
-        # Without this mark, only a number with two of the other can speak for it.
-        telling = plain if mark in text else (c for c in marked if c.count(",") + c.count(".") > 1)
-        return any(not math.isnan(number(cell, mark)) for cell in telling)
+        return any(not math.isnan(number(cell, mark)) for cell in plain)
 
     marks = list(filter(is_used, ".,"))
     return marks[0] if len(marks) == 1 else None
@@ -79,7 +80,7 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
 
 def doubtful_cells(cells: Sequence[str]) -> list[str]:
     """Those that read either way, each once, unless the others settle it."""
-    marked = [cell for cell in cells if not cell.isdigit()]
+    marked = list(filterfalse(str.isdigit, cells))
     return [] if decimal_mark(marked) else list(dict.fromkeys(filter(reads_either_way, marked)))
 
 
@@ -89,8 +90,10 @@ def plain_numbers(cells: Sequence[str], decimal: str | None = None) -> Floats | 
     marks = {mark for mark in ".," if mark in text} | set(decimal or "")
     if len(marks) > 1 or "_" in text or "n" in text.lower():  # as in 1_000, nan and inf
         return None
+    if "," in text or not all(cells):
+        cells = [cell.replace(",", ".") or "nan" for cell in cells]
     try:
-        values = np.array([float(cell.replace(",", ".") or "nan") for cell in cells])
+        values = np.fromiter(map(float, cells), float, len(cells))
     except ValueError:
         return None
     return None if np.isinf(values).any() else values

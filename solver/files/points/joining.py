@@ -1,10 +1,13 @@
 """Adding a second table's columns to a register, row by row, by a code that both have."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import count
+from itertools import count, repeat
 
+import numpy as np
+
+from solver.common.arrays import Ints
 from solver.common.errors import InputError
 from solver.common.wording import counted, listed
 from solver.files.errors import name_lines, quoted
@@ -16,6 +19,7 @@ On = str | int | tuple[str | int, str | int]
 """The header that both tables have; or the register's and the other's, as a pair or as A=B."""
 
 _NO_ROW = -1
+_LISTED = 10
 _OWN_FIELDS = ("id", "name", "lat", "lon", "x", "y", "coordinates")
 """What the second table says of these is about its own places, and must not displace ours."""
 
@@ -39,54 +43,74 @@ class JoinedColumn(Column):
 
 def joined(table: Table, other: Table, ours: Column, theirs: Column, name: str) -> Table:
     """`name` is how messages call the other table. Rows without a partner get empty cells."""
-    rows_of = defaultdict(list)
-    for row, their_code in enumerate(theirs.cells):
-        rows_of[their_code].append(row)
-    rows_of.pop("", None)
-    partners = [rows_of[one][0] if one in rows_of else _NO_ROW for one in _respelled(ours, theirs)]
-    uses = Counter(partners)
-    unmatched = uses.pop(_NO_ROW, 0)
-    if not uses:
+    first_row = dict(zip(reversed(theirs.cells), reversed(range(len(other))), strict=True))
+    first_row.pop("", None)
+    partners = _partners(ours.cells, first_row)
+    found = partners != _NO_ROW
+    if not found.any():
         raise InputError(
             f"No code in {ours}, such as {_example(ours)}, is in {theirs} of {name}, which has "
             f"codes like {_example(theirs)}. Choose other columns (--on HEADER=HEADER)."
         )
+    uses = np.bincount(partners[found], minlength=len(other))
+    unused, repeats = [], defaultdict(list)
+    for row in np.flatnonzero(uses == 0).tolist():
+        first = first_row.get(theirs.cells[row])
+        if first == row:
+            unused.append(row)
+        elif first is not None and uses[first]:
+            repeats[first].append(row)
 
-    repeats = {rows[0]: rows for rows in rows_of.values() if len(rows) > 1 and rows[0] in uses}
+    doubts = _doubts(other, theirs, repeats, name)
+    missing = {
+        row: f"the code {quoted(cell)} is not in {name}"
+        if (cell := ours.cells[row])
+        else f"{ours} is empty"
+        for row in np.flatnonzero(~found).tolist()
+    }
+    doubtful = np.flatnonzero(np.isin(partners, list(doubts))).tolist()
+    ambiguous = {row: doubts[partners[row]] for row in doubtful}
+    match = Match(ours, theirs, missing, ambiguous, sharing=int(uses[uses > 1].sum()))
+
+    notes = [
+        *(f"{name}: {note}" for note in other.notes),
+        f"{found.sum():,} of {counted(len(table), 'row')} found their {ours} in {name}.",
+    ]
+    for column, rows, statement in (
+        (ours, missing, f"Not in {name}, and so with its columns empty"),
+        (theirs, unused, f"Only in {name}, and not used"),
+        (theirs, repeats, f"Repeated in {name}"),
+    ):
+        if codes := list(dict.fromkeys(column.cells[row] for row in rows)):
+            shown = [*map(quoted, codes[:_LISTED]), *codes[_LISTED:]]
+            notes.append(f"{statement}: {counted(len(codes), 'code')}, {listed(shown, _LISTED)}.")
+    return _widened(replace(table, notes=(*table.notes, *notes)), other, partners, match)
+
+
+def _partners(codes: Sequence[str], row_of: Mapping[str, int]) -> Ints:
+    """By the code as it is written, or else by the only one that a spreadsheet could make of it."""
+    partners = np.fromiter(map(row_of.get, codes, repeat(_NO_ROW)), np.int64, len(codes))
+    if strangers := np.flatnonzero(partners == _NO_ROW).tolist():
+        alike: dict[str, int] = {}
+        for loose, row in zip(map(code, row_of), row_of.values(), strict=True):
+            alike[loose] = _NO_ROW if loose in alike else row
+        partners[strangers] = [alike.get(code(codes[row]), _NO_ROW) for row in strangers]
+    return partners
+
+
+def _doubts(
+    other: Table, key: Column, repeats: Mapping[int, list[int]], name: str
+) -> dict[int, str]:
+    """The rows that cannot serve as a partner, each with the cause. Mere copies do no harm."""
     doubts = {
-        first: f"the code {quoted(theirs.cells[first])} stands on "
-        f"{name_lines([other.lines[row] for row in rows[:10]], other.unit)} of {name}"
-        for first, rows in repeats.items()
-        if any(c.cells[row] != c.cells[first] for c in other.columns for row in rows if c != theirs)
-    } | {
         row: f"{other.unit} {other.lines[row]} of {name} has more cells than its header"
         for row in other.overflowing
     }
-    match = Match(
-        ours,
-        theirs,
-        missing={
-            row: f"the code {quoted(cell)} is not in {name}" if cell else f"{ours} is empty"
-            for row, cell in enumerate(ours.cells if unmatched else ())
-            if partners[row] == _NO_ROW
-        },
-        ambiguous={row: doubts[one] for row, one in enumerate(partners) if one in doubts},
-        sharing=sum(rows for rows in uses.values() if rows > 1),
-    )
-    notes = [
-        *(f"{name}: {note}" for note in other.notes),
-        f"{len(table) - unmatched:,} of {counted(len(table), 'row')} found their {ours} in "
-        f"{theirs} of {name}.",
-    ]
-    left_over = (rows[0] for rows in rows_of.values() if rows[0] not in uses)
-    for column, rows, statement in (
-        (ours, match.missing, f"Not in {name}, and so with its columns empty"),
-        (theirs, left_over, f"Only in {name}, and not used"),
-        (theirs, repeats, f"Repeated in {name}"),
-    ):
-        if codes := [quoted(cell) for cell in dict.fromkeys(column.cells[row] for row in rows)]:
-            notes.append(f"{statement}: {counted(len(codes), 'code')}, {listed(codes, most=10)}.")
-    return _widened(replace(table, notes=(*table.notes, *notes)), other, partners, match)
+    for first, rows in repeats.items():
+        if any(c.cells[row] != c.cells[first] for c in other.columns for row in rows):
+            lines = name_lines([other.lines[row] for row in (first, *rows[:_LISTED])], other.unit)
+            doubts[first] = f"the code {quoted(key.cells[first])} stands on {lines} of {name}"
+    return doubts
 
 
 def choose_keys(table: Table, other: Table, on: On | None, name: str) -> tuple[Column, Column]:
@@ -123,27 +147,16 @@ def likely_keys(table: Table, other: Table) -> tuple[Column, Column] | None:
     return best and best[1:]
 
 
-def _respelled(ours: Column, theirs: Column) -> Sequence[str]:
-    """Our codes as the other table writes them, where they can mean only one of its own."""
-    known = set(theirs.cells)
-    if not (strangers := set(ours.cells) - known):
-        return ours.cells
-    alike = defaultdict(list)
-    for cell in known:
-        alike[code(cell)].append(cell)
-    spelling = {cell: found[0] for cell in strangers if len(found := alike[code(cell)]) == 1}
-    return [spelling.get(cell, cell) for cell in ours.cells]
-
-
-def _widened(table: Table, other: Table, partners: list[int], match: Match) -> Table:
+def _widened(table: Table, other: Table, partners: Ints, match: Match) -> Table:
     """Of two columns with one header, the joined one is the newer, and takes the header."""
     columns = {column.header: column for column in table.columns}
     geometry, notes = table.geometry, []
     for column in other.columns:
-        source = [*column.cells, ""]  # for _NO_ROW
-        cells, header = [source[row] for row in partners], column.header
-        twin = columns.get(header)
-        if column is match.theirs or (twin and list(twin.cells) == cells):
+        if column is match.theirs:
+            continue
+        cells = np.array([*column.cells, ""], dtype=object)[partners].tolist()  # "" for _NO_ROW
+        header, twin = column.header, columns.get(column.header)
+        if twin and list(twin.cells) == cells:
             continue
         if twin and (twin is match.ours or any(map(twin.fit, _OWN_FIELDS))):
             header = next(free for n in count(2) if (free := f"{header} ({n})") not in columns)

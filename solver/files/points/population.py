@@ -1,6 +1,7 @@
 """Users for points that have none, from a table of places and their inhabitants."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from numbers import Real
@@ -16,8 +17,12 @@ from solver.files.points.proposals import is_users_advice
 from solver.files.points.quantities import NO_USERS_NOTE
 from solver.files.points.reading import NO_QUALITY_NOTE
 from solver.inputs.points import Points
-from solver.inputs.sites import MERGE_HINT
 
+_REGISTERS_FLAG = re.compile(r"\(--(amount|collects|column region|merge-)")
+_TABLES_FLAG = re.compile(r"--(column|where|crs|sheet)")
+_WITHIN_HINT = (
+    "If the points do not serve them, leave out the places beyond a distance (--population-within)."
+)
 _FAR_SPACINGS = 3
 """Times the distance within which nine positions in ten have another."""
 _LEAST_FAR_KM, _MOST_FAR_KM = 10, 50
@@ -65,22 +70,30 @@ def estimate_users(points: Points, population: Points, within: float | None = No
     return replace(points, users=users, users_estimate=estimate, notes=tuple(notes))
 
 
+def is_far_warning(note: str) -> bool:
+    return note.endswith(_WITHIN_HINT)
+
+
 def _require_fitting(points: Points, population: Points, within: float | None) -> None:
     if within is not None and not (isinstance(within, Real) and within >= 0):
         raise InputError(f"The distance for the population must be 0 or more, not {within}.")
     if points.merge:
         raise InputError("Estimate the users before the points are merged into sites.")
     if NO_USERS_NOTE in population.notes or not population.users.any():
-        advice = filter(is_users_advice, set(population.notes) - {NO_USERS_NOTE})
-        raise InputError(" ".join(["The population table has no column of inhabitants.", *advice]))
+        raise InputError(
+            "The population table has no column of inhabitants. Choose one "
+            "(--population-column users=HEADER)."
+        )
     if points.geographic != population.geographic:
         plane = "population table is" if points.geographic else "points are"
-        raise InputError(f"The {plane} on a plain plane, and the other on a map. Name its CRS.")
+        raise InputError(f"The {plane} on a plain plane, and the other on a map. Name the CRS.")
 
 
 def _worth_telling(population: Points) -> Iterator[str]:
     """How the table was read bears on the users. What it lacks as a register does not."""
-    return (n for n in population.notes if n != NO_QUALITY_NOTE and not n.endswith(MERGE_HINT))
+    for note in population.notes:
+        if note != NO_QUALITY_NOTE and not _REGISTERS_FLAG.search(note):
+            yield _TABLES_FLAG.sub(r"--population-\1", note)
 
 
 def _far_places(population: Points, chords: Floats, tree: KDTree) -> Iterator[str]:
@@ -91,8 +104,7 @@ def _far_places(population: Points, chords: Floats, tree: KDTree) -> Iterator[st
     if population.users[chords > far].sum() > _MANY * population.users.sum():
         yield (
             f"Many lie over {population.length(population.to_distance(far))} from every point: "
-            f"{_places(population, chords > far)}. If the points do not serve them, leave out the "
-            "places beyond a distance (--population-within)."
+            f"{_places(population, chords > far)}. {_WITHIN_HINT}"
         )
 
 

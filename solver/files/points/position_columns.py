@@ -173,5 +173,5 @@ def _is_pair(cell: str) -> bool:
 
 def _is_fine_pair(cell: str) -> bool:
     """Under any header: two angles, each too exact to be a house number or an opening hour."""
-    halves = None if is_number(cell) else split_pair(cell)
+    halves = split_pair(cell) if _FINE.search(cell) and not is_number(cell) else None
     return halves is not None and all(_FINE.search(half) and _is_degrees(half) for half in halves)

@@ -154,13 +154,11 @@ def _on_a_plane(table: Table, axes: Axes) -> Positions:
 
 
 def _unreadable(axes: Axes) -> dict[int, str]:
-    faults = {}
+    faults, nowhere = {}, f"no coordinates in {axes.source}"
     for column, values in (axes.east_column, axes.east), (axes.north_column, axes.north):
         for row in np.flatnonzero(~np.isfinite(values)).tolist():
-            faults[row] = _why_unreadable(column, row)
-    for row in faults:
-        if not (axes.east_column.cells[row] or axes.north_column.cells[row]):
-            faults[row] = f"no coordinates in {axes.source}"
+            filled = axes.east_column.cells[row] or axes.north_column.cells[row]
+            faults[row] = _why_unreadable(column, row) if filled else nowhere
     return faults
 
 

@@ -3,14 +3,15 @@
 import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 from solver.common.limits import MAX_REGIONS
 from solver.common.wording import listed
 from solver.files.cells.numbers import NOTHING, is_number, readings
 from solver.files.points.quantities import NO_USERS_NOTE
-from solver.files.points.scheme import answer
+from solver.files.points.scheme import answer, lists
 from solver.files.tables.table import Column
-from solver.files.vocabulary import YEAR, Terms, meaning, mentions
+from solver.files.vocabulary import YEAR, Terms, meaning, mentions, words
 from solver.matching.pairing import are_running_numbers
 
 _USERS_ADVICE = "Users can come from"
@@ -32,6 +33,25 @@ class Proposals:
     """Those that name what each point takes."""
     regions: list[Column]
     municipalities: list[Column]
+    free: list[Column]
+    """All that were considered. A product's name in a header speaks for it too."""
+
+    def amounts_of(self, products: Sequence[str]) -> dict[str, str]:
+        """A header for each product that seems to have one."""
+        if len(products) == len(self.amounts) == 1:
+            return {products[0]: self.amounts[0].header}
+        return _headed_by(products, [*self.amounts, *filter(_holds_amounts, self.free)])
+
+    def collects_of(self, products: Sequence[str]) -> dict[str, tuple[str, str | None]]:
+        """A header for each product that seems to have one; and for a list, the word."""
+        listed_in = {
+            product: (column.header, product)
+            for column in reversed(self.lists)
+            for product in products
+            if lists(column.sample, product).any()
+        }
+        answered = _headed_by(products, list(filter(_holds_answers, self.free)))
+        return {**listed_in, **{product: (header, None) for product, header in answered.items()}}
 
     def notes(self) -> Iterator[str]:
         if self.amounts:
@@ -57,29 +77,41 @@ class Proposals:
 def propose(columns: Collection[Column]) -> Proposals:
     """Among columns that have no field."""
     filled = [column for column in columns if column.sample]
-    answers = list(filter(holds_answers, filled))
+    answers = list(filter(_holds_answers, filled))
     named = [column for column in filled if mentions(column.title, "accepted")]
     return Proposals(
         amounts=[
             column
             for column in filled
-            if mentions(column.title, "tonnes", "kg", "amount") and holds_amounts(column)
+            if mentions(column.title, "tonnes", "kg", "amount") and _holds_amounts(column)
         ],
         answers=[c for c in answers if c in named] or (answers if len(answers) > 2 else []),
         lists=[c for c in named if c not in answers and any(map(_LIST.search, c.sample))],
         regions=[c for c in _groups(filled, _REGION) if len(set(c.cells)) <= MAX_REGIONS],
         municipalities=_groups(filled, _MUNICIPALITY),
+        free=filled,
     )
 
 
-def holds_answers(column: Column) -> bool:
+def _headed_by(products: Sequence[str], columns: list[Column]) -> dict[str, str]:
+    """The longest name first, so that "small IT" gets its column before "small" can."""
+    headers: dict[str, str] = {}
+    for product in sorted(products, key=len, reverse=True):
+        titles = [" ".join(words(column.title)) for column in columns]
+        naming = compress(columns, lists(titles, " ".join(words(product)) or product))
+        if free := [column for column in naming if column.header not in headers.values()]:
+            headers[product] = free[0].header
+    return {product: headers[product] for product in products if product in headers}
+
+
+def _holds_answers(column: Column) -> bool:
     cells = set(column.sample)
     plain = len(cells) <= 6 and all(len(cell) < 12 and readings(cell) <= {0, 1} for cell in cells)
     said = set(map(answer, cells)) if plain else set()
     return True in said and None not in said
 
 
-def holds_amounts(column: Column) -> bool:
+def _holds_amounts(column: Column) -> bool:
     figures = column.mostly(lambda cell: cell in NOTHING or is_number(cell))
     return figures and any(readings(cell) - {0, 1} for cell in column.sample)
 

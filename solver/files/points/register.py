@@ -24,6 +24,8 @@ class Register:
     table: Table
     keys: frozenset[str]
     """The headers by which rows were chosen or joined."""
+    matching: tuple[str, ...] = ()
+    """Those of the table's notes that are about the second table."""
 
 
 def read_register(
@@ -36,8 +38,7 @@ def read_register(
 ) -> Register:
     """A condition of `where` holds for whichever table has its column."""
     where = where or {}
-    with naming(source):
-        table = read_table(source, sheet, _points_merit, "--sheet")
+    table = first_table(source, sheet)
     if join is None:
         if on is not None:
             raise InputError("A code to join on is named, but no table to join (--join FILE).")
@@ -57,7 +58,13 @@ def read_register(
         # What only repeats the condition is left behind, so that an export reads back with it.
         fixed = [column for column in map(other.column, theirs) if len(set(column.cells)) == 1]
         other = replace(other, columns=tuple(c for c in other.columns if c not in fixed))
-        return Register(joined(table, other, our_key, their_key, name), keys)
+        both = joined(table, other, our_key, their_key, name)
+        return Register(both, keys, both.notes[len(table.notes) :])
+
+
+def first_table(source: Source | DataFrame, sheet: str | None) -> Table:
+    with naming(source):
+        return read_table(source, sheet, _points_merit, "--sheet")
 
 
 def second_table(source: Source | DataFrame, sheet: str | None) -> Table:

@@ -125,8 +125,8 @@ def check_collection(points: Points, scheme: Scheme) -> Iterator[str]:
         collected[product] = collected.get(product, takes) & takes
     if collected and (idle := ~np.any(list(collected.values()), axis=0)).any():
         yield (
-            f"Nothing of {listed(list(collected), most=8)} is collected at "
-            f"{counted(idle.sum(), 'point')}, which the plan lists with no company for that: "
+            f"{counted(idle.sum(), 'point collects', 'points collect')} nothing of "
+            f"{listed(list(collected), most=8)}, and will have no company for that: "
             f"{_labels(points, idle)}."
         )
 

@@ -29,7 +29,7 @@ _CARRY_OVERS = Kind("carry-overs", "an amount", -math.inf, _cancel_out)
 def read_carry_over(source: Source, *, sheet: str | None = None) -> CarryOver:
     """Read what each company still owes of each product (above 0) or has collected in advance."""
     with naming(source):
-        return _carry_over_in(read_table(source, sheet, _merit))
+        return _carry_over_in(read_table(source, sheet, _merit, "--carry-over-sheet"))
 
 
 def _merit(table: Table) -> int:

@@ -33,7 +33,7 @@ def assert_is_the_scheme(points):
 def test_amounts_products_and_regions_are_read_on_request():
     points = points_of(REGISTER, **OPTIONS)
     assert_is_the_scheme(points)
-    assert "Nothing of cold, lamps and solar is collected at 1 point" in notes(points)
+    assert "1 point collects nothing of cold, lamps and solar" in notes(points)
     assert '"BERLIN" as "Berlin"' in notes(points)
     assert merge_by(points, "Gemeinde").amounts["cold"][0] == 12.5
 
