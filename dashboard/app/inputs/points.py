@@ -8,13 +8,15 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from dashboard.app.inputs import reading
+from dashboard.app.inputs import reading, scheme, second_tables
+from dashboard.app.inputs.editor import Editor, revise
 from dashboard.app.parts import markup
 from dashboard.app.parts.map_panel import show_map
 from dashboard.app.parts.tables import ROW_HEIGHT, fitting_height
 from dashboard.app.parts.widgets import download, file_input
 from dashboard.app.state.desk import Desk, action
 from dashboard.app.state.drafts.points import PointsDraft
+from dashboard.app.state.drafts.scheme import SchemeDraft
 from solver import Points
 from solver.common import counted, listed
 from solver.files import (
@@ -23,15 +25,18 @@ from solver.files import (
     BadRow,
     BadRowsError,
     Preview,
+    UnusableIdsError,
     Upload,
+    is_users_advice,
     table_csv,
 )
 
 _PREVIEW_ROWS = 4
+_USUAL_RHO = 0.2
 
 
 def show(desk: Desk) -> None:
-    draft = desk.points_draft
+    draft = _current_draft(desk)
     with st.container(key="title", horizontal=True, vertical_alignment="center", wrap=False):
         markup.headline("fair", "Your points", draft.file.name if draft else "")
         st.button("Cancel" if draft else "Back to the map", on_click=_cancel, args=(desk,))
@@ -46,6 +51,14 @@ def show(desk: Desk) -> None:
         _show_invitation(desk)
 
 
+def _current_draft(desk: Desk) -> PointsDraft | None:
+    """The shares, and so the products, can change while a file is being looked at."""
+    draft, products = desk.points_draft, desk.problem.shares.products
+    if draft and draft.scheme.products != products:
+        desk.points_draft = replace(draft, scheme=replace(draft.scheme, products=products))
+    return desk.points_draft
+
+
 def _show_invitation(desk: Desk) -> None:
     st.markdown(
         "One row for each collection point. Only its position is needed; an id, a name, the number "
@@ -57,30 +70,46 @@ def _show_invitation(desk: Desk) -> None:
 
 
 def _show_draft(desk: Desk, draft: PointsDraft) -> None:
+    editor = Editor(desk)
     with st.container(key="reading", gap="xsmall"):
-        reading.show(desk, draft)
+        reading.show_positions(editor, draft)
+        reading.show_other_fields(editor, draft.preview)
     with st.container(key="outcome", gap="xsmall"):
-        _show_outcome(desk, draft)
+        _show_outcome(draft)
+        with st.container(horizontal=True):
+            reading.offer_remedies(editor, draft.preview)
+            if isinstance(draft.register, BadRowsError):
+                _offer_ways_out(editor, draft, draft.register)
+    with st.container(key="further", gap="xsmall"):
+        second_tables.show(editor, draft)
+        scheme.show(editor, draft)
+        with st.expander("Only some rows", expanded=bool(draft.where)):
+            reading.show_row_choice(editor, draft)
     _show_first_rows(draft.preview)
     if isinstance(draft.outcome, Points):
         with st.container(key="preview-frame"):
             show_map(draft.outcome, key="preview-map")
 
 
-def _show_outcome(desk: Desk, draft: PointsDraft) -> None:
+def _show_outcome(draft: PointsDraft) -> None:
     match draft.outcome:
         case Points() as points:
-            read = f"{counted(len(points), 'point')} with {counted(points.users.sum(), 'user')}"
-            markup.callout("good", f"Read {read}.", points.notes)
+            original = points.merge.original if points.merge else points
+            users = counted(
+                round(points.users.sum()), "estimated user" if draft.population else "user"
+            )
+            elsewhere = {*second_tables.notes_shown(draft), *draft.preview.proposals.notes()}
+            notes = [n for n in points.notes if n not in elsewhere and not is_users_advice(n)]
+            markup.callout("good", f"Read {counted(len(original), 'point')} with {users}.", notes)
         case BadRowsError() as error:
-            _show_bad_rows(desk, draft, error.rows)
+            _show_bad_rows(draft, error.rows)
         case _ if draft.awaits_grades:
             markup.callout("warning", "Choose a grade for each label, or set Quality to (none).")
         case error:
             markup.callout("bad", str(error))
 
 
-def _show_bad_rows(desk: Desk, draft: PointsDraft, rows: Sequence[BadRow]) -> None:
+def _show_bad_rows(draft: PointsDraft, rows: Sequence[BadRow]) -> None:
     lines_by_cause = defaultdict(list)
     for row in rows:
         lines_by_cause[row.cause].append(str(row.line))
@@ -88,21 +117,35 @@ def _show_bad_rows(desk: Desk, draft: PointsDraft, rows: Sequence[BadRow]) -> No
     markup.callout(
         "bad",
         f"{count:,} of {counted(draft.preview.row_count, 'row')} cannot be used. "
-        "Choose other columns, correct the file, or leave them out.",
+        f"{_gentlest_way(draft)}, correct the file, or leave them out.",
         [
             f"{'Line' if len(lines) == 1 else 'Lines'} {listed(lines)}: {cause}."
             for cause, lines in lines_by_cause.items()
         ],
     )
-    with st.container(horizontal=True):
-        st.button(
-            f"Leave out {counted(count, 'bad row')}",
-            type="primary",
-            on_click=reading.revise,
-            args=(desk, replace(draft, skip_bad_rows=True)),
+
+
+def _gentlest_way(draft: PointsDraft) -> str:
+    if draft.preview.row_choice:
+        return "Places are listed more than once. Read only some rows"
+    if isinstance(draft.register, UnusableIdsError):
+        return "They are sites of their own. Do without ids"
+    return "Choose other columns"
+
+
+def _offer_ways_out(editor: Editor, draft: PointsDraft, error: BadRowsError) -> None:
+    only_ids = isinstance(error, UnusableIdsError)
+    if only_ids:
+        editor.button(
+            "Keep them, without ids", lambda draft: draft.with_column("id", None), type="primary"
         )
-        cells = [(str(row.line), row.cause) for row in rows]
-        download("All bad rows (CSV)", partial(table_csv, ("line", "cause"), cells), "bad-rows.csv")
+    editor.button(
+        f"Leave out {counted(len({row.line for row in error.rows}), 'bad row')}",
+        lambda draft: replace(draft, skip_bad_rows=True),
+        type="secondary" if only_ids or draft.preview.row_choice else "primary",
+    )
+    cells = [(str(row.line), row.cause) for row in error.rows]
+    download("All bad rows (CSV)", partial(table_csv, ("line", "cause"), cells), "bad-rows.csv")
 
 
 def _show_first_rows(preview: Preview) -> None:
@@ -118,12 +161,12 @@ def _show_first_rows(preview: Preview) -> None:
 
 
 def _open(desk: Desk, file: Upload) -> None:
-    reading.revise(desk, PointsDraft(file))
+    revise(desk, PointsDraft(file, scheme=SchemeDraft(desk.problem.shares.products)))
 
 
 @action
 def _cancel(desk: Desk) -> None:
-    desk.page, desk.points_draft = "plan", None
+    _close(desk)
 
 
 @action
@@ -131,7 +174,13 @@ def _use(desk: Desk) -> None:
     draft = desk.points_draft
     if draft is None or not isinstance(draft.outcome, Points):
         return
-    points = replace(draft.outcome, notes=(f"Read from {draft.file.name}.", *draft.outcome.notes))
-    desk.page, desk.points_draft = "plan", None
+    files = [part.file.name for part in (draft, draft.join, draft.population) if part]
+    points = replace(draft.outcome, notes=(f"Read from {listed(files)}.", *draft.outcome.notes))
     loaded = f"Loaded {counted(len(points), 'point')}. Check the market shares, then click Solve."
-    desk.put_data(points, desk.problem.shares, loaded)
+    rules = {"rho": _USUAL_RHO} if points.regions and desk.problem.rho is None else {}
+    desk.put_data(points, desk.problem.shares, loaded, **rules)
+    _close(desk)
+
+
+def _close(desk: Desk) -> None:
+    desk.page, desk.points_draft, desk.shares_workbook = "plan", None, None

@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from dashboard.app.inputs import carry_over
 from dashboard.app.parts import markup, shares_table
 from dashboard.app.parts.widgets import download, file_input, mirror
 from dashboard.app.state.desk import Desk, Notice, action
@@ -23,13 +24,8 @@ from solver.files import (
 def show(desk: Desk) -> None:
     with st.container(key="title", horizontal=True, vertical_alignment="center", wrap=False):
         markup.headline("fair", "Market shares")
-        st.button("Back to the map", on_click=desk.turn_to, args=("plan",))
-    file_input(
-        "Shares file: a column of companies, then one column for each product",
-        partial(_open, desk),
-        key="shares-file",
-        type=UPLOAD_EXTENSIONS,
-    )
+        st.button("Back to the map", on_click=_leave, args=(desk,))
+    offer_upload(desk)
     table, products = st.columns([3, 1])
     with table:
         st.caption(
@@ -52,6 +48,21 @@ def show(desk: Desk) -> None:
     with st.container(horizontal=True):
         download("These shares (CSV)", partial(shares_csv, desk.problem.shares), "shares.csv")
         download("Shares template (CSV)", lambda: SHARES_TEMPLATE, "shares-template.csv")
+    carry_over.show(desk)
+
+
+def offer_upload(desk: Desk) -> None:
+    file_input(
+        "Shares file: a column of companies, then one column for each product",
+        partial(_open, desk),
+        key="shares-file",
+        type=UPLOAD_EXTENSIONS,
+    )
+
+
+def _leave(desk: Desk) -> None:
+    desk.shares_workbook = None
+    desk.turn_to("plan")
 
 
 def _offer_sheets(desk: Desk, workbook: SharesWorkbook) -> None:

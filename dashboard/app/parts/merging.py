@@ -1,10 +1,16 @@
 """Merging points that lie together into sites, and taking that back."""
 
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
 import streamlit as st
 
 from dashboard.app.parts import markup
+from dashboard.app.parts.numbers import number_field
+from dashboard.app.parts.widgets import mirror
 from dashboard.app.state.desk import Desk, Notice, action
-from solver import Points, merge_sites
+from solver import Points, merge_by, merge_sites
 from solver.common import counted
 from solver.diagnosis import Crowding
 
@@ -30,22 +36,35 @@ def show_controls(desk: Desk, crowding: Crowding | None, *, key: str) -> None:
     suggested = per_unit * (crowding.reach if crowding else usual)
     field = f"{key}-{suggested}"
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.number_input(label, 0.0, None, suggested, 5.0, "%g", field, required=True, width=150)
+        number_field(label, suggested, key=field, width=150)
         st.button(
             "Merge into sites",
             key=f"{key}-go",
-            on_click=lambda: _merge(desk, st.session_state[field] / per_unit),
+            on_click=lambda: _merge(desk, merge_sites, st.session_state[field] / per_unit),
         )
+        if headers := list(_original(points).extra):
+            mirror(
+                st.selectbox,
+                "Or by a column, such as the municipality",
+                points.merge and points.merge.header,
+                partial(_merge, desk, merge_by),
+                key=f"{key}-column",
+                options=headers,
+                index=None,
+                width=280,
+            )
         if points.merge:
             st.button("Undo the merge", key=f"{key}-undo", on_click=_unmerge, args=(desk,))
 
 
 @action
-def _merge(desk: Desk, distance: float) -> None:
+def _merge(
+    desk: Desk, merge: Callable[[Points, Any], Points], likeness: float | str | None
+) -> None:
     original = _original(desk.problem.points)
-    sites = merge_sites(original, distance)
+    sites = original if likeness is None else merge(desk.problem.points, likeness)
     if len(sites) == len(original):
-        desk.notice = Notice("fair", "No two points lie that close, so nothing was merged.")
+        desk.notice = Notice("fair", "No two points are that close or alike, so none were merged.")
         return
     text = f"Merged {counted(len(original), 'point')} into {counted(len(sites), 'site')}."
     desk.put_data(sites, desk.problem.shares, f"{text} The Points tab can undo this later.")

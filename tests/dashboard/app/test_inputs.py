@@ -1,11 +1,14 @@
+import gc
+import weakref
 from dataclasses import replace
 from io import BytesIO
 
+import numpy as np
 import pandas as pd
 import pytest
 from openpyxl import Workbook
 
-from dashboard.app.inputs import reading
+from dashboard.app.inputs import editor
 from dashboard.app.parts import shares_table
 from dashboard.app.parts.tables import with_edits
 from dashboard.app.state.drafts.shares import SharesDraft
@@ -141,7 +144,7 @@ def test_own_quality_labels_are_asked_about_and_then_read(page):
     assert "Choose a grade for each label" in page.text
 
     grades = {"Tiptop": "good", "Meh": "bad"}
-    reading.revise(page.desk, replace(page.desk.points_draft, quality_labels=grades))
+    editor.revise(page.desk, replace(page.desk.points_draft, quality_labels=grades))
     page.run()
     page.click("Use these points")
     assert page.desk.problem.points.quality.tolist() == [1, 3]
@@ -154,3 +157,92 @@ def test_a_table_that_grows_with_its_edits_still_shows_them(page):
     editing.source = page.desk.problem.locks  # as after an edit in the table itself
     page.run()
     assert page.app.session_state["locks"].frame["name"].tolist() == ["Berlin"]
+
+
+SITES = "id,zip,lat,lon\nA,1067,51.06,13.71\nB,1069,51.04,13.73\nC,1069,51.04,13.73\n"
+POSTCODES = (
+    "plz,einwohner,lat,lon\n01067,100,51.06,13.72\n01069,300,51.03,13.73\n80331,900,48.1,11.6"
+)
+SCHEME = """name,x,y,Region,Gemeinde,R1 (t),R2 (t),Annahme
+a,1,1,Nord,Au,"1,5",2,"R1, R2"
+b,2,2,Nord,Au,3,4,R1
+c,3,3,Süd,Berg,5,-,R1
+d,4,4,Süd,Tal,7,8,"R2, R1"
+"""
+
+
+def open_points(page, data):
+    page.click("Upload points")
+    page.upload("Points file", data)
+
+
+def test_a_register_without_users_gets_them_from_inhabitants_within_a_distance(page):
+    before = page.desk.problem
+    open_points(page, SITES)
+    assert "would balance the number of points" in page.text
+    page.upload("Inhabitants by place", POSTCODES)
+    assert "Many lie over" in page.text
+
+    page.enter("Only places within (km)", "2,5")
+    assert "1 place with 900 inhabitants" in page.text
+    assert page.desk.problem is before
+    page.click("Use these points")
+    assert page.desk.problem.points.users.tolist() == [100, 150, 150]
+    assert page.desk.problem.points.users_estimate
+
+
+def test_postcodes_are_placed_by_a_join_and_no_upload_outlives_its_use(page):
+    open_points(page, "name,zip,quality\nYard,1067,A\nShop,1069,A\nBin,99999,B")
+    page.upload("A table with the same codes", POSTCODES, "plz.csv")
+    assert "2 of 3 rows found their" in page.text
+    assert '1 code, "99999"' in page.text
+    draft = page.desk.points_draft
+    uploads = [weakref.ref(draft.file), weakref.ref(draft.join.file)]
+    del draft
+
+    page.set("selectbox", "Quality", "(none)")
+    page.click("Leave out 1 bad row")
+    page.click("Use these points")
+    assert page.desk.problem.points.coords.tolist() == [[51.06, 13.72], [51.03, 13.73]]
+    gc.collect()
+    assert [upload() for upload in uploads] == [None, None]
+
+
+def test_a_schemes_columns_are_proposed_for_the_products_of_the_shares(page):
+    open_points(page, SCHEME)
+    assert "Proposed: R1 (t) and R2 (t)" in page.text
+    assert not page.desk.points_draft.outcome.amounts
+    for rule in [box.label for box in page.app.main.checkbox]:
+        page.set("checkbox", rule, True)
+    page.upload("Shares file", "company,R1,R2\nA,50,50\nB,50,50")
+    page.click("Use these points")
+
+    problem = page.desk.problem
+    np.testing.assert_equal(problem.amounts, [[4.5, 2], [5, np.nan], [7, 8]])
+    assert (problem.points.regions, problem.rho) == (("Nord", "Süd", "Süd"), 0.2)
+
+    page.click("Upload or edit")
+    page.upload("Carry-over file", "company,R1\nA,1\nZ,-1")
+    assert "file.csv: The carry-over names the company Z" in page.desk.notice.text
+    page.upload("Carry-over file", "company;R1\nA;1,5\nB;-1,5")
+    assert page.desk.problem.carried.tolist() == [[1.5, -1.5], [0, 0]]
+    page.click("Remove the carry-over")
+    assert page.desk.problem.carry_over is None
+
+
+@pytest.mark.parametrize(
+    ("text", "remedy", "coords"),
+    [
+        ("X,Y\n151.1,-33.8", "These are degrees", [[-33.8, 151.1]]),
+        ("id,x,y\n1,1,1\n1,2,2", "Keep them, without ids", [[1, 1], [2, 2]]),
+        (
+            "anno,id,x,y\n2021,A,1,1\n2022,A,2,2",
+            "Read only the rows where anno is 2022",
+            [[2, 2]],
+        ),
+    ],
+)
+def test_what_a_note_advises_takes_one_click(page, text, remedy, coords):
+    open_points(page, text)
+    page.click(remedy)
+    assert page.desk.points_draft.outcome.coords.tolist() == coords
