@@ -3,7 +3,7 @@
 import datetime
 import json
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -15,12 +15,28 @@ from solver.files.cells.numbers import Numeral
 class Row:
     line: int
     cells: list[str]
-    """At least one, without surrounding spaces."""
+    """Without surrounding spaces."""
+
+
+@dataclass(slots=True)
+class Block:
+    """Rows of one width, with their cells in one list. Long files are read far sooner in these."""
+
+    lines: Sequence[int]
+    cells: list[str]
+
+    @property
+    def width(self) -> int:
+        return len(self.cells) // len(self.lines)
+
+    def __iter__(self) -> Iterator[Row]:
+        width = self.width
+        return (Row(n, self.cells[i * width : (i + 1) * width]) for i, n in enumerate(self.lines))
 
 
 @dataclass(frozen=True)
 class Grid:
-    rows: Iterable[Row]
+    blocks: Iterable[Block]
     """To be read once, and only as far as needed."""
     unit: str
     """What `Row.line` counts."""

@@ -8,11 +8,10 @@ import json
 import re
 from collections.abc import Iterator
 from functools import partial
-from itertools import chain
 from typing import Any
 
 from solver.common.errors import InputError
-from solver.files.formats.grid import Grid, Row, Sheets, cell_text
+from solver.files.formats.grid import Block, Grid, Sheets, cell_text
 from solver.files.formats.overpass import has_ways, sites
 from solver.files.formats.screening import require_self_contained
 from solver.files.limits import MAX_COLUMNS, MAX_ROWS, require_cells, require_columns, require_rows
@@ -48,7 +47,8 @@ def json_sheets(text: str) -> Sheets:
 
 
 def _parse(text: str) -> Any:
-    decoder, values, position = json.JSONDecoder(strict=False), [], 0
+    decoder, position = json.JSONDecoder(strict=False), 0
+    values: list[Any] = []
     try:
         while len(values) <= MAX_ROWS and (start := _NEXT_VALUE.search(text, position)):
             value, position = decoder.raw_decode(text, start.start())
@@ -117,19 +117,17 @@ def records_grid(
 ) -> Grid:
     require_rows(len(items))
     if all(isinstance(item, list) for item in items):
-        rows = (Row(n, list(map(cell_text, item))) for n, item in enumerate(items, 1) if item)
+        rows = (Block([n], list(map(cell_text, item))) for n, item in enumerate(items, 1))
         return Grid(rows, unit)
     flat = [_columns(item) if isinstance(item, dict) else {"value": item} for item in items]
     keys = list(dict.fromkeys(key for record in flat for key in record))
-    if not keys:
-        return Grid((), unit)
     require_columns(len(keys))
     require_cells(len(keys) * len(flat))
     if has_geometry := "geometry" in keys:
         keys.append(keys.pop(keys.index("geometry")))
-    header = Row(0, [key.strip() for key in keys])
-    rows = (Row(n, list(map(cell_text, map(row.get, keys)))) for n, row in enumerate(flat, 1))
-    return Grid(chain([header], rows), unit, True, crs, has_geometry, notes)
+    cells = [cell_text(record.get(key)) for record in flat for key in keys]
+    header, body = Block([0], [key.strip() for key in keys]), Block(range(1, len(flat) + 1), cells)
+    return Grid([header, body], unit, True, crs, has_geometry, notes)
 
 
 def _columns(record: Record) -> Record:

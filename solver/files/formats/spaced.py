@@ -7,26 +7,26 @@ from itertools import islice, pairwise
 
 import numpy as np
 
-from solver.files.formats.grid import Row
+from solver.files.formats.grid import Block
 
 _GAP = re.compile(r"\s{2,}")
 _WIDEST_LINE = 2000
 
 
-def gapped_rows(text: str) -> Iterator[Row]:
+def gapped_rows(text: str) -> Iterator[Block]:
     """Columns at least two spaces apart, where no cell is empty."""
-    return (Row(number, _GAP.split(line.strip())) for number, line in _lines(text))
+    return (Block([number], _GAP.split(line.strip())) for number, line in _lines(text))
 
 
-def aligned_rows(text: str) -> Iterator[Row]:
+def aligned_rows(text: str) -> Iterator[Block]:
     """Columns of fixed width, which part where every line has a space."""
     starts = _column_starts([line for _, line in islice(_lines(text), 1000)])
     spans = list(pairwise([*starts, None]))
     for number, line in _lines(text):
         if any(line[start - 1 : start].strip() and line[start:] for start in starts[1:]):
-            yield Row(number, _GAP.split(line.strip()))  # never cut through a value
+            yield Block([number], _GAP.split(line.strip()))  # never cut through a value
         else:
-            yield Row(number, [line[start:end].strip() for start, end in spans])
+            yield Block([number], [line[start:end].strip() for start, end in spans])
 
 
 def _lines(text: str) -> Iterator[tuple[int, str]]:

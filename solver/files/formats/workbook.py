@@ -11,7 +11,7 @@ from solver.common.errors import InputError
 from solver.files import limits
 from solver.files.formats import sheet_reader
 from solver.files.formats.archive import PASSWORD, Archive
-from solver.files.formats.grid import Grid, Row, Sheets, cell_text, opening
+from solver.files.formats.grid import Block, Grid, Sheets, cell_text, opening
 from solver.files.formats.shown_values import with_shown_values
 from solver.files.formats.wrapped import unwrapped
 
@@ -60,6 +60,6 @@ def _grid(sheet: tuple[int, int, list[Any]] | None, notes: tuple[str, ...]) -> G
     return Grid((_row(*row) for row in rows), "row", notes=notes, least_rows=height)
 
 
-def _row(number: int, values: list[Any]) -> Row:
+def _row(number: int, values: list[Any]) -> Block:
     texts = list(map(cell_text, values))
-    return Row(number, texts if any(texts[1:]) else unwrapped(texts[0], ";,"))
+    return Block([number], texts if any(texts[1:]) else unwrapped(texts[0], ";,"))

@@ -10,6 +10,7 @@ from solver.files.cells.geometry import is_geometry
 from solver.files.cells.numbers import numbers
 from solver.files.formats.grid import Row
 from solver.files.tables.header import Shape, filled, is_value
+from solver.files.tables.rows import Rows
 from solver.files.vocabulary import TOTALS, words
 
 _FOOTNOTE = re.compile(
@@ -25,7 +26,7 @@ _OWN_HEADERS = ["id", "name", "lat", "lon"], ["id", "name", "x", "y"]
 """Below these, a row with a position is a point, even if it is called Total."""
 
 
-def find_asides(rows: Sequence[Row], header: Sequence[Row]) -> dict[int, str]:
+def find_asides(rows: Rows, header: Sequence[Row]) -> dict[int, str]:
     """The index of each such row, and what it is."""
     shape = Shape(rows)
     end = _end_of_data(rows, shape)
@@ -50,9 +51,9 @@ def find_asides(rows: Sequence[Row], header: Sequence[Row]) -> dict[int, str]:
     return asides
 
 
-def _suspects(rows: Sequence[Row], header: Sequence[Row]) -> list[int]:
+def _suspects(rows: Rows, header: Sequence[Row]) -> list[int]:
     """The rows that could be asides, by their first cell. Most tables have none."""
-    labels = [row.cells[0] or _label(row) for row in rows]
+    labels = [cell or _label(rows[index]) for index, cell in enumerate(rows.column(0))]
     hints = [*_TOTAL_HINTS, "#", *(_label(row).lower() for row in header)]
     text = "\n".join(labels).lower()
     found = [hint for hint in hints if hint in text]

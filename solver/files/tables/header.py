@@ -69,7 +69,7 @@ class Shape:
     @cached_property
     def _body(self) -> Sequence[Row]:
         """Without one-cell titles and footnotes, and without the top, where the header is."""
-        sample = self.rows[:_SAMPLE_ROWS]
+        sample = list(self.rows[:_SAMPLE_ROWS])
         wide = [row for row in sample if filled(row) > 1]
         rows = wide if len(wide) > 1 else sample
         return rows[max(1, len(rows) // 3) :] or rows
@@ -83,7 +83,7 @@ class Header:
 
 
 def find_header(shape: Shape) -> Header:
-    rows = shape.rows[:_SEARCHED_ROWS]
+    rows = list(shape.rows[:_SEARCHED_ROWS])
     first_data = next((i for i, row in enumerate(rows) if shape.is_data(row)), len(rows))
     least = min(2, shape.typical_fill)
     candidates = [i for i in range(first_data) if filled(rows[i]) >= least]

@@ -33,7 +33,7 @@ _EXPORT = (SUMMARY_SHEET, PLAN_SHEET)
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """Rows hold no cycles, yet looking for some among them takes a third of the reading time."""
+    """Records hold no cycles, yet looking for some among them takes a third of the time."""
     was_running = gc.isenabled()
     gc.disable()
     try:

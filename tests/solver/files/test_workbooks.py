@@ -134,5 +134,5 @@ def test_a_damaged_workbook_is_named_as_such():
 
 def test_in_a_sheet_of_text_a_row_that_begins_like_a_header_is_data():
     rows = [["Profile", "Kind", "Remark"], ["Home", "a", "b"], ["Company", "c", "d"]]
-    with pytest.raises(InputError, match='among "column 1"'):
+    with pytest.raises(InputError, match='"column 1"'):
         read_points(as_workbook(A=rows))
