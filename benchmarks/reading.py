@@ -120,10 +120,11 @@ def _municipalities() -> bytes:
             cells += [f"{angle:.6f}".replace(".", ",") for angle in rng.uniform((6, 47), (15, 55))]
             cells += ["F02", "Ostsee", "01", "dicht besiedelt"]
         rows.append(cells)
+    rows += [], ["1) Fortschreibung des Zensus."]
     with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
         book.add_worksheet("Inhalt").write(0, 0, "Gemeindeverzeichnis")
         sheet = book.add_worksheet("Gemeinden")
-        for row, cells in enumerate([*rows, [], ["1) Fortschreibung des Zensus."]]):
+        for row, cells in enumerate(rows):
             sheet.write_row(row, 0, cells)
     return data.getvalue()
 
