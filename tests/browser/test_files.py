@@ -50,7 +50,7 @@ def test_names_stay_text_wherever_they_are_shown(tab, tmp_path):
     expect(tab.attention).to_contain_text("![a](b)")
 
     tab.open_panel("Edit and lock")
-    tab.enter("Find a point by name or id", "<b>")
+    tab.enter("Find a point by name or id", "12")
     editor = tab.page.locator(".st-key-point-editor")
     expect(editor).to_contain_text("<b>x</b>")
     tab.choose("Company", "![a](b)")
