@@ -52,6 +52,9 @@ PANELS: dict[str, Callable[[Desk], None]] = {
 
 
 def show(desk: Desk) -> None:
-    tabs = mirror(st.tabs, list(PANELS), desk.panel, desk.open_panel, key="panel")
-    with tabs[list(PANELS).index(desk.panel)]:
+    names = [name for name in PANELS if name != "Regions" or desk.problem.points.regions]
+    if desk.panel not in names:
+        desk.open_panel(names[0])
+    tabs = mirror(st.tabs, names, desk.panel, desk.open_panel, key="panel")
+    with tabs[names.index(desk.panel)]:
         PANELS[desk.panel](desk)

@@ -10,7 +10,7 @@ from solver import Result
 
 def show(desk: Desk, result: Result) -> None:
     if result.problem.points.regions is None:
-        st.caption("These points have no regions. Choose their column when you upload them.")
+        st.caption("This plan was made before the points had regions.")
         return
     choices = accounts.regional_choices(result)
     chosen = next(iter(choices))

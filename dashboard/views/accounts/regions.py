@@ -98,7 +98,7 @@ def _cell(result: Result, region: int, column: Column) -> Cell | None:
     held = holdings.held[region, column.products, company].sum()
     target = totals @ problem.shares.fractions[column.products, company]
     # One point more or less is no finding, however small the company.
-    yardstick = max(_FULL_TINT * target, 2 * holdings.heaviest[region, column.products].max())
+    yardstick = max(_FULL_TINT * target, 2 * holdings.heaviest[region, column.products].sum())
     return Cell(
         text=_per_cent(held / total),
         detail=f"{rounded(held)} {problem.units[column.products[0]]} held, {rounded(target)} due "

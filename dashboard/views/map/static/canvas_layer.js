@@ -13,6 +13,12 @@ const CanvasLayer = L.Canvas.extend({
     this._ctx = contextOf(this._container);
   },
 
+  // Leaflet would leave the canvas between two pixels, and so blurred.
+  _reset() {
+    L.Canvas.prototype._reset.call(this);
+    L.DomUtil.setPosition(this._container, this._bounds.min);
+  },
+
   redraw() {
     // In mid-zoom the canvas is stretched, and it is drawn again when the zoom ends.
     if (this._map && !this._map._animatingZoom) this._update();

@@ -127,7 +127,8 @@ class MapView {
   }
 
   isolate(company) {
-    this.choose({ company, style: this.singleStyle() });
+    const product = this.style === "apart" ? (this.choices.product ?? EVERY_PRODUCT) : this.choices.product;
+    this.choose({ company, product, style: this.singleStyle() });
   }
 
   switchLayer(layer, shown) {
@@ -148,7 +149,8 @@ class MapView {
     const css = getComputedStyle(this.root);
     const theme = Object.fromEntries(THEME.map((name) => [name, css.getPropertyValue(`--${name}`)]));
     const chosen = result?.plan?.products.indexOf(choices.product);
-    const byDefault = choices.product !== EVERY_PRODUCT && result?.plan?.mostlySplit ? 0 : EVERY_PRODUCT;
+    const confetti = result?.plan?.mostlySplit && choices.style !== "apart";
+    const byDefault = confetti && choices.product !== EVERY_PRODUCT ? 0 : EVERY_PRODUCT;
     const plan = result?.plan && new ShownPlan(result.plan, chosen >= 0 ? chosen : byDefault);
     const single = plan && result.areas ? this.singleStyle() : "dots";
     const style = plan && choices.style === "apart" ? "apart" : single;

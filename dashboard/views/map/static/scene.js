@@ -7,7 +7,7 @@ const BORDERED_WIDTH = 9;
 const MARKED_WIDTH = 17;
 // A company with so few points gets markers on its areas, which may be too small to find.
 const FEW_POINTS = 15;
-// The areas of a company shown alone are widened to this, or its smallest would vanish.
+// A small company shown alone has its areas widened to about this, or they would vanish.
 const LEAST_WIDTH = 2.2;
 
 class Scene {
@@ -46,15 +46,16 @@ class Scene {
 
   paintAreas() {
     const { sheet, areas, plan, company, theme } = this;
+    const widening = company ? (LEAST_WIDTH - this.cellWidth) * (1 - plan.pointCount(company) / areas.count) ** 5 : 0;
     const fill = (cells, companies, opacity = 1) => {
       const style = companies.length ? fillOf(sheet.context, companies) : theme.vacant;
-      const strokes = company && companies.length && this.cellWidth < LEAST_WIDTH ? [[style, LEAST_WIDTH - this.cellWidth]] : [];
+      const strokes = companies.length && widening > 0.1 ? [[style, widening]] : [];
       sheet.drawShapes(areas, cells, { fill: style, strokes, opacity: opacity * (this.overStreets ? 0.55 : 1) });
     };
     if (company) {
       const byPart = [...grouped(this.cells, (point) => plan.partOf(company, point))];
       for (const [part, cells] of byPart.sort(([less], [more]) => less - more)) {
-        fill(cells, part ? [company] : [], part % 1 ? 0.2 + 0.65 * part : 1);
+        fill(cells, part ? [company] : [], part % 1 ? 0.4 + 0.45 * part : 1);
       }
     } else {
       for (const [companies, cells] of grouped(this.cells, (point) => plan.at(point))) fill(cells, companies);
