@@ -25,7 +25,7 @@ _FIGURES = (
     "Split points",
     "Changed points",
     "Neighbour clash (%)",
-    "Local majority (%)",
+    "Dominance (%)",
 )
 _NO_SETTINGS = *_FIGURES, "Scenario", "Status"
 

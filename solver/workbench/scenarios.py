@@ -3,7 +3,9 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
+from solver.diagnosis import dominated_fraction
 from solver.model.result import Result
 
 RECENT_RUNS = 20
@@ -21,6 +23,11 @@ class Scenario:
     @property
     def title(self) -> str:
         return self.name or f"Run {self.number}"
+
+    @cached_property
+    def dominance(self) -> float | None:
+        plan = self.result.plan
+        return None if plan is None else dominated_fraction(self.result.problem, plan)
 
 
 def pruned(scenarios: tuple[Scenario, ...]) -> tuple[Scenario, ...]:
@@ -51,7 +58,7 @@ def _row(scenario: Scenario) -> dict[str, object]:
         "Changed points": figures.changed_points if figures else None,
         "Change limit": problem.max_changes,
         "Neighbour clash (%)": _percent(figures.spread.neighbour_clash) if figures else None,
-        "Local majority (%)": _percent(figures.spread.local_majority) if figures else None,
+        "Dominance (%)": None if scenario.dominance is None else _percent(scenario.dominance),
         "Locks": len(problem.locks),
         "Points": len(problem.points),
         "Companies": len(problem.shares.companies),

@@ -18,10 +18,6 @@ _OF_A_PLAN = (
     ("Territories for GIS (GeoJSON)", territories_geojson, "territories.geojson"),
     ("Next year's carry-over (CSV)", balance_csv, "balance.csv"),
 )
-_OF_ANY_RESULT = (
-    ("Report to send on (HTML)", report_html, "report.html"),
-    ("Figures and settings (JSON)", summary_json, "summary.json"),
-)
 
 
 def show_menu(desk: Desk) -> None:
@@ -35,6 +31,11 @@ def show_menu(desk: Desk) -> None:
             markup.callout("bad", "This plan breaks rules, and every export says so.")
         if desk.workspace.is_stale:
             markup.callout("warning", "These files hold the result on screen, with its settings.")
-        for label, write, name in (*(_OF_A_PLAN if result.plan else ()), *_OF_ANY_RESULT):
+        title = next((one.name for one in desk.workspace.scenarios if one.result is result), "")
+        for label, write, name in (
+            *(_OF_A_PLAN if result.plan else ()),
+            ("Report to send on (HTML)", partial(report_html, name=title), "report.html"),
+            ("Figures and settings (JSON)", summary_json, "summary.json"),
+        ):
             file_name = f"dispersa-{'invalid-' if broken else ''}{name}"
             download(label, partial(write, result), file_name, type="tertiary")

@@ -35,7 +35,7 @@ def check(
     record = solver.read_plan(plan, sheet=plan_sheet)
     console.notes(record.notes)
     result = solver.check(problem, record)
-    outputs.write(result, rules.previous)
+    outputs.write(result, rules.previous, plan.stem)
     console.say(report(result))
     if not result.feasible:
         sys.exit(console.ExitCode.NO_FEASIBLE_PLAN)

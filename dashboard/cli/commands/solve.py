@@ -35,7 +35,7 @@ def solve(
     with stop_on_ctrl_c() as stop:
         with progress_bar(problem.points, settings.time_limit) as show:
             result = solve_with(problem, settings, on_progress=show, stop=stop)
-        outputs.write(result, rules.previous)
+        outputs.write(result, rules.previous, points.points.stem)
     console.say(report(result))
     if result.feasible and not outputs.out:
         console.notes(["The plan was not saved. To keep it, add --out plan.csv."])

@@ -47,7 +47,8 @@ class OutputOptions:
         require_writable([*self.out, *others], inputs=[*inputs, *rules.irreplaceable])
         require_writable(others, inputs=rules.files)
 
-    def write(self, result: Result, previous: Path | None) -> None:
+    def write(self, result: Result, previous: Path | None, name: str) -> None:
+        """`name` heads the report."""
         from dashboard.cli.destinations import same_file
         from solver.files import summary_json, write_whole
 
@@ -58,14 +59,14 @@ class OutputOptions:
             elif not result.feasible and previous and same_file(path, previous):
                 console.note(f"The plan is not feasible, so {path} still holds the previous one.")
             else:
-                self._write_one(result, path)
+                self._write_one(result, path, name)
                 broken = ", from a plan that is NOT feasible" if result.violations else ""
                 console.note(f"Wrote {path}{broken}.")
         if self.summary:
             write_whole(self.summary, summary_json(result))
             console.note(f"Wrote {self.summary}.")
 
-    def _write_one(self, result: Result, path: Path) -> None:
+    def _write_one(self, result: Result, path: Path, name: str) -> None:
         from solver.files import write_balance, write_plan, write_territories, write_whole
         from solver.workbench import handovers, handovers_csv
 
@@ -78,7 +79,7 @@ class OutputOptions:
         elif path.suffix.lower() == _REPORT:
             from dashboard.views.report import report_html  # folium and plotly are slow to import
 
-            write_whole(path, report_html(result))
+            write_whole(path, report_html(result, name))
         else:
             write_plan(result, path)
 

@@ -151,8 +151,10 @@ def test_impossible_settings_get_a_reason_and_flags_that_work(dispersa):
     assert summary()["reasons"][0] in run.stdout
     assert Path("plan.csv").read_text() == "older"
     assert "is an older one" in run.stderr
-    (flags,) = (line[4:] for line in run.stdout.splitlines() if line.startswith("  * --"))
-    assert dispersa(f"{SOLVE} {flags}").exit_code == 0
+    offered = [line[4:] for line in run.stdout.splitlines() if line.startswith("  * --")]
+    assert [flags.split()[0] for flags in offered] == ["--leeway", "--tau"]
+    for flags in offered:
+        assert dispersa(f"{SOLVE} {flags}").exit_code == 0
 
 
 def test_locks_hold(dispersa):

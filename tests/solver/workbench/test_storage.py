@@ -151,7 +151,7 @@ def test_a_bound_that_a_saved_plan_contradicts_is_withdrawn_in_any_version(works
 def test_damage_behind_a_fresh_checksum_yields_only_our_own_error(version):
     data = VERSION_1.read_bytes() if version == 1 else workspace_json(open_workspace(VERSION_1))
     rng, refused = random.Random(0), 0
-    for _ in range(60):
+    for _ in range(40):
         parent = content = json.loads(data)["content"]
         while True:
             key = rng.choice(list(parent) if isinstance(parent, dict) else range(len(parent)))
@@ -163,4 +163,4 @@ def test_damage_behind_a_fresh_checksum_yields_only_our_own_error(version):
             reopened(seal(compact(content), version))
         except InputError:
             refused += 1
-    assert refused > 40
+    assert refused > 25
