@@ -30,8 +30,8 @@ from solver.files.points.columns import FIELDS
 from solver.files.points.population import estimate_users, is_far_warning
 from solver.files.points.preview import JoinPreview, Preview, preview_points
 from solver.files.points.proposals import Proposals, is_users_advice
-from solver.files.points.quantities import NO_USERS_NOTE
-from solver.files.points.reading import NO_QUALITY_NOTE, read_points
+from solver.files.points.quantities import NO_QUALITY_NOTE, NO_USERS_NOTE
+from solver.files.points.reading import read_points
 from solver.files.points.rows import UnusableIdsError
 from solver.files.shares.carry_over import read_carry_over
 from solver.files.shares.reading import read_shares

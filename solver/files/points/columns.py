@@ -1,7 +1,7 @@
 """Which column holds which field: the user's choices first, then our guesses, each stated."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,9 +11,9 @@ from solver.files.cells.geometry import spot
 from solver.files.cells.numbers import numbers
 from solver.files.cells.quality import Labels
 from solver.files.errors import quoted
-from solver.files.points.joining import JoinedColumn
 from solver.files.points.other_columns import other_candidates, why_none
-from solver.files.points.position_columns import POSITION_FIELDS, Position, guess_positions
+from solver.files.positions.columns import POSITION_FIELDS, Located, Position, locate
+from solver.files.tables.joining import JoinedColumn
 from solver.files.tables.table import Column, Table
 
 FIELDS = ("id", "name", *POSITION_FIELDS, "users", "quality", "region")
@@ -35,16 +35,11 @@ class Assignment:
     columns: Mapping[str, Column]
     """By field."""
     notes: list[str]
-    chosen: frozenset[str] = frozenset()
-    """The fields that the planner chose a column for."""
-    second_position: Position = field(default_factory=dict)
-    """The next best columns that say where the points are."""
+    located: Located
 
     @property
     def position(self) -> Position:
-        """Empty unless it is complete."""
-        found = {name: column for name, column in self.columns.items() if name in POSITION_FIELDS}
-        return found if len(found) == 2 or found.keys() & {"coordinates", "lonlat"} else {}
+        return self.located.position
 
 
 def assign_columns(
@@ -56,14 +51,13 @@ def assign_columns(
     chosen = _resolve(table, choices or {})
     region = {"region": column} if (column := chosen.pop("region", None)) else {}
     if not chosen and (literal := _clean_layout(table)):
-        return Assignment(literal | region, [])
-    position, *others = guess_positions(table, chosen, crs) or [{}]
+        axes = {name: column for name, column in literal.items() if name in POSITION_FIELDS}
+        return Assignment(literal | region, [], Located(axes))
+    located = locate(table, chosen, crs)
+    position, notes = located.position, []
     columns = {name: column for name, column in chosen.items() if column} | position
-    rivals = dict.fromkeys(
-        c for other in others for c in other.values() if c not in columns.values()
-    )
-    notes = []
-    if rivals and not any(chosen.get(name) for name in POSITION_FIELDS):
+    if located.others and not any(map(chosen.get, POSITION_FIELDS)):
+        rivals = dict.fromkeys(column for other in located.others for column in other.values())
         notes.append(_also_fit("the position", position.values(), rivals))
     for name, candidates in other_candidates(table, position, labels).items():
         free = [] if name in chosen else [c for c in candidates if c not in columns.values()]
@@ -81,9 +75,21 @@ def assign_columns(
         if name in columns and name not in chosen and columns[name].header.lower() != name
     ]
     stated = [f"Columns guessed: {', '.join(guesses)}."] if guesses else []
-    second = next((other for other in others if set(other.values()) <= rivals.keys()), {})
-    own = frozenset(name for name, column in chosen.items() if column)
-    return Assignment(columns | region, stated + notes, own, second)
+    return Assignment(columns | region, stated + notes, located)
+
+
+def spare_columns(table: Table, assignment: Assignment, named: Collection[Column]) -> list[Column]:
+    """What no field holds, and what an option names, so that an export reads back with it."""
+    held = {column for name, column in assignment.columns.items() if name != "region"}
+
+    def is_spare(column: Column) -> bool:
+        if column in named:
+            return not (column in held and column.header in FIELDS)
+        # An empty column needs a header of the planner's own.
+        is_ours = not column.parts or column.header.lower() in set(FIELDS) - {"region"}
+        return column not in {*held, table.geometry} and bool(column.sample or not is_ours)
+
+    return list(filter(is_spare, table.columns))
 
 
 def _goes_without_saying(name: str, taken: Column, rival: Column) -> bool:

@@ -10,10 +10,11 @@ from solver.files.cells.geometry import is_geometry
 from solver.files.cells.numbers import is_number
 from solver.files.cells.quality import Labels, grades, usual_grade
 from solver.files.errors import quoted
-from solver.files.points.position_columns import Position
+from solver.files.positions.columns import Position
 from solver.files.tables.table import Column, Table
 from solver.files.vocabulary import TERMS, meaning, mentions, words
 
+_LINK = re.compile(r"://|\w@\w")
 _STREETS = meaning("street") | {"via", "voie"}
 
 
@@ -116,7 +117,10 @@ def _names(table: Table) -> list[Column]:
         if mentions(column.title, "name", "street") and not TERMS["name"].rules_out(column.title)
         if column not in fitting and column.mostly(_could_be_name)
     ]
-    if not fitting or len(fitting + loose) == 1:
+    if not fitting:  # a loose "name" may be the operator's, but an address is the point's
+        addresses = (column for column in loose if mentions(column.title, "street"))
+        return [column for column in addresses if 2 * len(set(column.cells)) > len(column.cells)]
+    if len(fitting + loose) == 1:
         return fitting
     variety = {column: len(set(column.cells)) for column in fitting + loose}
 
@@ -130,7 +134,7 @@ def _names(table: Table) -> list[Column]:
 
 
 def _could_be_name(cell: str) -> bool:
-    return bool(re.search(r"[^\W\d_]{2}", cell)) and not (is_geometry(cell) or "://" in cell)
+    return bool(re.search(r"[^\W\d_]{2}", cell)) and not (is_geometry(cell) or _LINK.search(cell))
 
 
 def _guess_by_order(table: Table, position: Iterable[Column]) -> Iterator[tuple[str, Column]]:

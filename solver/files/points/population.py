@@ -14,8 +14,7 @@ from solver.common.arrays import Bools, Floats
 from solver.common.errors import InputError
 from solver.common.wording import counted, listed, number, percent
 from solver.files.points.proposals import is_users_advice
-from solver.files.points.quantities import NO_USERS_NOTE
-from solver.files.points.reading import NO_QUALITY_NOTE
+from solver.files.points.quantities import NO_QUALITY_NOTE, NO_USERS_NOTE
 from solver.inputs.points import Points
 
 _REGISTERS_FLAG = re.compile(r"\(--(amount|collects|column region|merge-)")

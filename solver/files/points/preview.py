@@ -10,14 +10,15 @@ from solver.common.errors import InputError
 from solver.files.cells.numbers import numbers
 from solver.files.cells.quality import NO_GRADE, usual_grade
 from solver.files.points.columns import Assignment, Choices, assign_columns
-from solver.files.points.filtering import Where
-from solver.files.points.joining import likely_keys
-from solver.files.points.plausibility import look_swapped
-from solver.files.points.positions import MissingCrsError, find_crs, read_positions
 from solver.files.points.proposals import Proposals, propose
 from solver.files.points.register import Register, first_table, read_register, second_table
 from solver.files.points.repeats import find_repeats
+from solver.files.positions.declarations import find_crs
+from solver.files.positions.plausibility import look_swapped
+from solver.files.positions.reading import MissingCrsError, read_positions
 from solver.files.source import Source
+from solver.files.tables.filtering import Where
+from solver.files.tables.joining import likely_keys
 from solver.files.tables.table import Table
 
 _SHOWN_ROWS = 20
@@ -123,7 +124,7 @@ def _headers(table: Table) -> tuple[str, ...]:
 def _needs_crs(table: Table, assignment: Assignment, crs: str | None) -> bool:
     try:
         if assignment.position and len(table):
-            read_positions(table, assignment, crs)
+            read_positions(table, assignment.located, crs)
     except InputError as error:
         return isinstance(error, MissingCrsError)
     return False

@@ -1,15 +1,15 @@
 """Columns that a rule could use. None is taken until the planner asks for it."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import compress
 
 from solver.common.limits import MAX_REGIONS
 from solver.common.wording import listed
 from solver.files.cells.numbers import NOTHING, is_number, readings
-from solver.files.points.quantities import NO_USERS_NOTE
-from solver.files.points.scheme import answer, lists
+from solver.files.points.quantities import NO_QUALITY_NOTE, NO_USERS_NOTE
+from solver.files.points.scheme import Scheme, answer, lists
 from solver.files.tables.table import Column
 from solver.files.vocabulary import YEAR, Terms, meaning, mentions, words
 from solver.matching.pairing import are_running_numbers
@@ -126,8 +126,26 @@ def _groups(columns: Sequence[Column], terms: Terms) -> list[Column]:
     return [column for *_, column in sorted(fitting)]
 
 
-def users_advice(columns: Collection[Column]) -> str:
-    """For points without users."""
+def rules_left_off(
+    fields: Mapping[str, Column], scheme: Scheme, spare: Collection[Column]
+) -> Iterator[str]:
+    """A note on each rule that has no column, with the columns that might serve it."""
+    free = [column for column in spare if column not in (fields.get("region"), *scheme.columns)]
+    if "users" not in fields:
+        yield NO_USERS_NOTE
+    if "users" not in fields and not scheme.amounts:
+        yield _users_advice(free)
+    if "quality" not in fields:
+        yield NO_QUALITY_NOTE
+    proposals = propose(free)
+    if scheme.columns:
+        proposals = replace(proposals, answers=[], lists=[])
+    if "region" in fields:
+        proposals = replace(proposals, regions=[])
+    yield from proposals.notes()
+
+
+def _users_advice(columns: Collection[Column]) -> str:
     likely = [column for column in columns if _could_be_users(column)]
     own = f"a column such as {_named(likely)} (--column users=HEADER), from " if likely else ""
     return (
@@ -143,7 +161,8 @@ def is_users_advice(note: str) -> bool:
 def _could_be_users(column: Column) -> bool:
     """Whole numbers of many sizes, under a header that says nothing against it."""
     counts = [cell for cell in column.sample if re.fullmatch(r"[1-9]\d*([ .,']\d{3})*|0", cell)]
-    if 10 * len(counts) <= 9 * len(column.sample) or mentions(column.title, *_NO_USERS):
+    is_other = mentions(column.title, *_NO_USERS) or column.title.lower().endswith("id")
+    if is_other or 10 * len(counts) <= 9 * len(column.sample):
         return False
     lengths = set(map(len, counts))
     varied = len(lengths) > 1 and 3 <= max(lengths) < 11 and 2 * len(set(counts)) > len(counts)

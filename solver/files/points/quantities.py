@@ -1,10 +1,11 @@
-"""Columns of users and of amounts, where 1.234 may be a little over one or over a thousand."""
+"""Columns of users, amounts and grades. 1.234 may be a little over one, or over a thousand."""
 
 import numpy as np
 
 from solver.common.arrays import Floats
 from solver.common.errors import InputError
 from solver.files.cells.numbers import NOTHING, doubtful_cells, numbers
+from solver.files.cells.quality import NO_GRADE, Labels, grades
 from solver.files.errors import quoted
 from solver.files.points.parsed import Parsed
 from solver.files.tables.table import Column
@@ -12,6 +13,7 @@ from solver.files.vocabulary import mentions
 from solver.inputs.amounts import USERS_UNIT
 
 NO_USERS_NOTE = "There is no users column, so every point counts as one user."
+NO_QUALITY_NOTE = "There is no quality column, so the quality rule is off."
 
 _LARGEST = 1e15
 _CONCLUSIVE = 20
@@ -50,6 +52,20 @@ def read_amounts(column: Column, file_mark: str | None) -> Parsed:
 
     bad = [row for row in _unsound(amounts) if column.cells[row] not in NOTHING]
     return Parsed(amounts, [(row, cause(row)) for row in bad], notes)
+
+
+def read_quality(column: Column, labels: Labels | None) -> Parsed:
+    def cause(cell: str) -> str:
+        if not cell:
+            return f"{column} is empty"
+        return (
+            f"{quoted(cell)} in {column} is not good, mediocre or bad (1 to 3); "
+            "change it, or say which it means (--quality-label)"
+        )
+
+    quality = np.array(grades(column.cells, labels))
+    bad = np.flatnonzero(quality == NO_GRADE).tolist()
+    return Parsed(quality, [(row, cause(column.cells[row])) for row in bad])
 
 
 def unit_of(column: Column) -> str | None:

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 from solver.common.errors import InputError
 from solver.files.cells.geometry import spot
 from solver.files.points.columns import assign_columns
-from solver.files.points.filtering import Where, filtered, has_column
-from solver.files.points.joining import On, choose_keys, joined
 from solver.files.source import Source, Upload, naming
+from solver.files.tables.filtering import Where, filtered, has_column
+from solver.files.tables.joining import On, choose_keys, joined
 from solver.files.tables.sheets import read_table
 from solver.files.tables.table import Table
 

@@ -1,7 +1,7 @@
 """Places that a table lists more than once: for each year, or as land and as water."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import compress
 
@@ -11,6 +11,7 @@ from solver.common.wording import counted, listed
 from solver.files.cells.numbers import numbers
 from solver.files.errors import quoted
 from solver.files.points.columns import Assignment
+from solver.files.tables.joining import JoinedColumn
 from solver.files.tables.table import Column, Table
 from solver.files.vocabulary import YEAR, mentions
 
@@ -84,3 +85,13 @@ def _with_way_out(finding: str, assignment: Assignment, column: Column, value: s
     flag = f'"{condition}"' if " " in condition else condition
     way_out = f"Reading only the rows where {column} is {quoted(value)} leaves {left}"
     return Repeats(f"{finding} {way_out} (--where {flag}).", (column.header, str(value)))
+
+
+def counted_again(columns: Iterable[Column | None]) -> Iterator[str]:
+    for column in columns:
+        if isinstance(column, JoinedColumn) and column.match.sharing:
+            yield (
+                f"{counted(column.match.sharing, 'row')} share their {column.match.ours} with "
+                f"another, and each got the whole of its {column}, which so counts more than once. "
+                "A table of inhabitants can be shared out among the points instead (--population)."
+            )

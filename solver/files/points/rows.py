@@ -1,16 +1,55 @@
 """Which rows can be used. Every bad one is reported at once, with the gentlest way out first."""
 
-from collections.abc import Sequence
-
 from solver.common.errors import InputError
 from solver.common.wording import counted
 from solver.files.errors import BadRow, BadRowsError, list_bad_rows, quoted
+from solver.files.points.columns import Assignment
 from solver.files.points.parsed import Faults
+from solver.files.points.repeats import Repeats
+from solver.files.tables.joining import JoinedColumn
 from solver.files.tables.table import Column, Table
+
+_MOST_CAUSES = 20
 
 
 class UnusableIdsError(BadRowsError):
-    """Rows are bad only for their ids, though they are different sites."""
+    """Some rows are bad only for their ids, though they are sites of their own."""
+
+
+def rows_to_keep(
+    table: Table, assignment: Assignment, faults: Faults, repeats: Repeats | None, skip: bool
+) -> tuple[list[bool], list[str]]:
+    """With notes on those left out."""
+    faults = _blaming_the_join(table, assignment, faults)
+    bad_rows = {row for row, _ in faults} | table.overflowing.keys()
+    ids = assignment.columns.get("id")
+    bad_ids = id_faults(table, ids, bad_rows) if ids else []
+    if not (bad_rows or bad_ids):
+        return [True] * len(table), []
+
+    advice, error = [], BadRowsError
+    if bad_ids and repeats:
+        advice = [repeats.note]
+    elif ids and bad_ids and _are_own_sites(bad_ids, [ids, *assignment.position.values()]):
+        saved = "the rows with bad ids" if bad_rows else "every row"
+        advice, error = [f"To keep {saved}, do without ids (--column id=none)."], UnusableIdsError
+
+    bad_rows |= {row for row, _ in bad_ids}
+    bad = table.overflow_faults() + [
+        BadRow(table.lines[row], cause)
+        for row, cause in dict.fromkeys(faults + bad_ids)
+        if row not in table.overflowing
+    ]
+    causes, count = list_bad_rows(bad, table.unit), counted(len(bad_rows), "bad row")
+    if len(bad_rows) == len(table):
+        more = ["and more like these"] * (len(causes) > _MOST_CAUSES)
+        raise InputError("\n  ".join(["No row can be used:", *causes[:_MOST_CAUSES], *more]))
+    if skip:
+        keep = [row not in bad_rows for row in range(len(table))]
+        return keep, ["\n  ".join([f"Left out {count}:", *causes]), *advice]
+    way_out = " ".join([*advice, "Otherwise correct" if advice else "Correct"])
+    listing = "\n  ".join([f"{count} of {len(table):,}:", *causes])
+    raise error(f"{listing}\n{way_out} them, or leave them out (--skip-bad-rows).", sorted(bad))
 
 
 def id_faults(table: Table, column: Column, bad_rows: set[int]) -> Faults:
@@ -32,8 +71,8 @@ def id_faults(table: Table, column: Column, bad_rows: set[int]) -> Faults:
     return faults
 
 
-def are_different_sites(faults: Faults, id_and_position: Sequence[Column]) -> bool:
-    """Whether the rows with a bad id are mostly sites of their own, and not copies of another."""
+def _are_own_sites(faults: Faults, id_and_position: list[Column]) -> bool:
+    """As opposed to copies of another row, which would count twice without their ids."""
     first_row: dict[tuple[str, ...], int] = {}
     for row, site in enumerate(zip(*(column.cells for column in id_and_position), strict=True)):
         first_row.setdefault(site, row)
@@ -41,24 +80,12 @@ def are_different_sites(faults: Faults, id_and_position: Sequence[Column]) -> bo
     return 2 * sum(row in own for row, _ in faults) > len(faults)
 
 
-def rows_to_keep(
-    table: Table, faults: Faults, skip: bool, advice: str | None, error: type[BadRowsError]
-) -> tuple[list[bool], list[str]]:
-    """With a note on those left out. `advice` says what to do before leaving any out."""
-    bad = table.overflow_faults() + [
-        BadRow(table.lines[row], cause) for row, cause in faults if row not in table.overflowing
-    ]
-    if not bad:
-        return [True] * len(table), []
-    bad = list(dict.fromkeys(bad))
-    bad_rows = {row for row, _ in faults} | table.overflowing.keys()
-    keep = [row not in bad_rows for row in range(len(table))]
-    causes, count = list_bad_rows(bad, table.unit), counted(len(bad_rows), "bad row")
-    if not any(keep):
-        more = ["and more like these"] * (len(causes) > 20)
-        raise InputError("\n  ".join(["No row can be used:", *causes[:20], *more]))
-    if skip:
-        return keep, ["\n  ".join([f"Left out {count}:", *causes]), *filter(None, [advice])]
-    way_out = f"{advice} Otherwise correct" if advice else "Correct"
-    listing = "\n  ".join([f"{count} of {len(table):,}:", *causes])
-    raise error(f"{listing}\n{way_out} them, or leave them out (--skip-bad-rows).", sorted(bad))
+def _blaming_the_join(table: Table, assignment: Assignment, faults: Faults) -> Faults:
+    """A row without a partner has empty cells, but that is not what the planner must mend."""
+    match = next((c.match for c in table.columns if isinstance(c, JoinedColumn)), None)
+    if match is None:
+        return faults
+    fields = (column for name, column in assignment.columns.items() if name not in ("id", "name"))
+    needed = any(isinstance(column, JoinedColumn) for column in fields)
+    causes = {**(match.missing if needed else {}), **match.ambiguous}
+    return [*((row, cause) for row, cause in faults if row not in causes), *causes.items()]

@@ -77,6 +77,7 @@ def test_a_bad_first_row_without_a_header_is_not_mistaken_for_a_title():
         ("Site's latitude,Longitude (E/W)\n34.6,58.4", [34.6, 58.4]),
         ("lat,abierto,lon,region\n34.6,S,58.4,West", [34.6, 58.4]),
         ("Länge,Breite,Rechtswert,Hochwert\n12,3,691234,5334567", [691234, 5334567]),
+        ("Breedte;Lengte;wkt\n2;3;POINT (5.1 52.1)", [52.1, 5.1]),
     ],
 )
 def test_only_what_is_about_the_position_moves_it(text, position):

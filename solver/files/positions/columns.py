@@ -2,15 +2,16 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import chain, islice, pairwise
 
 from solver.common.errors import InputError
 from solver.files.cells.degrees import angle, angles, hemisphere, split_pair
 from solver.files.cells.geometry import is_geometry, spot
 from solver.files.cells.numbers import is_number
-from solver.files.points.crs import is_plane, is_projected, is_wgs84
-from solver.files.points.joining import JoinedColumn
-from solver.files.points.plausibility import in_europe, look_swapped
+from solver.files.positions.crs import is_plane, is_projected, is_wgs84
+from solver.files.positions.plausibility import in_europe, look_swapped
+from solver.files.tables.joining import JoinedColumn
 from solver.files.tables.table import Column, Table
 from solver.files.vocabulary import meaning, mentions, words
 
@@ -23,10 +24,21 @@ _QUANTITIES = ("tonnes", "kg", "amount", "users", "not_a_count")
 _FINE = re.compile(r"\d[.,]\d{3}|[°º]")
 
 
-def guess_positions(
-    table: Table, chosen: Mapping[str, Column | None], crs: str | None
-) -> list[Position]:
-    """The columns to take, then others that would have served. Empty if there are none."""
+@dataclass(frozen=True)
+class Located:
+    position: Position = field(default_factory=dict)
+    """Empty unless it is complete."""
+    others: Sequence[Position] = ()
+    """Further columns that would have served, the best first."""
+    is_chosen: bool = False
+    """The planner chose all of the position's columns."""
+
+    @property
+    def second(self) -> Position:
+        return self.others[0] if self.others else {}
+
+
+def locate(table: Table, chosen: Mapping[str, Column | None], crs: str | None) -> Located:
     kinds = [kind for kind in _KINDS if any(chosen.get(name) for name in kind)]
     if len(kinds) > 1:
         raise InputError("Choose lat and lon, or x and y, or one column of coordinates: not a mix.")
@@ -37,20 +49,23 @@ def guess_positions(
         if not any(column in taken for column in position.values())
     ]
     if kinds:
-        position = {name: column for name in kinds[0] if (column := chosen.get(name))}
-        for name in set(kinds[0]) - position.keys():
-            (half,) = position.values()
-            likely = chain(
-                table.fitting(name), _partners(table, half) if "x" not in kinds[0] else ()
-            )
-            if not (partner := next((column for column in likely if column not in taken), None)):
-                return []
-            position[name] = partner
-        return [{name: position[name] for name in kinds[0]}, *candidates]
+        position = {name: chosen.get(name) or _other_half(table, name, chosen) for name in kinds[0]}
+        complete = {name: column for name, column in position.items() if column}
+        if len(complete) < len(position):
+            return Located()
+        return Located(complete, candidates, is_chosen=all(map(chosen.get, position)))
     if (crs and is_projected(crs) and not table.geometry) or is_plane(table.crs):
         candidates.sort(key=lambda position: "x" not in position)
     # A second table's positions are those of its own places, and so the last resort.
-    return sorted(candidates, key=lambda p: any(isinstance(c, JoinedColumn) for c in p.values()))
+    candidates.sort(key=lambda p: any(isinstance(column, JoinedColumn) for column in p.values()))
+    best, *others = candidates or [{}]
+    return Located(best, [one for one in others if set(one.values()).isdisjoint(best.values())])
+
+
+def _other_half(table: Table, name: str, chosen: Mapping[str, Column | None]) -> Column | None:
+    angle_chosen = chosen.get("lat") or chosen.get("lon")
+    likely = chain(table.fitting(name), _partners(table, angle_chosen) if angle_chosen else ())
+    return next((column for column in likely if column not in chosen.values()), None)
 
 
 def _candidates(table: Table) -> Iterator[Position]:
@@ -62,20 +77,18 @@ def _candidates(table: Table) -> Iterator[Position]:
     if own and (own.mostly(_is_geometry_in_degrees) or (table.crs and not is_wgs84(table.crs))):
         yield {"coordinates": own}
     lat_lon = list(_pairs(table, "lat", "lon"))
-    degrees = [
-        pair
-        for pair in lat_lon
-        if all(c.mostly(_is_degrees) for c in pair.values())
-        and not (grids and _could_be_a_size(pair) and not pair["lat"].mostly(_FINE.search))
-    ]
+    sizes = [pair for pair in lat_lon if _could_be_a_size(pair)]
+    angular = [pair for pair in lat_lon if all(c.mostly(_is_degrees) for c in pair.values())]
+    degrees = [pair for pair in angular if pair not in sizes or pair["lat"].mostly(_FINE.search)]
     yield from degrees
     named = table.fitting("coordinates")
     others = [column for column in table.columns if column not in named]
     yield from (_pair_column(c) for c in named if c.mostly(_is_pair))
     yield from ({"coordinates": c} for c in named + others if c.mostly(is_geometry))
     yield from (_pair_column(c) for c in others if c.mostly(_is_fine_pair))
-    yield from (pair for pair in lat_lon if pair not in degrees and not _could_be_a_size(pair))
+    yield from (pair for pair in lat_lon if pair not in degrees + sizes)
     yield from sorted(grids, key=lambda pair: not pair["x"].mostly(_is_degrees))
+    yield from (pair for pair in angular if pair not in degrees and not grids)
     if not table.has_header:
         yield from _unnamed_pairs(table)
     elif not lat_lon:

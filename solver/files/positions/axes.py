@@ -17,8 +17,8 @@ from solver.files.cells import geometry
 from solver.files.cells.degrees import angle, angles, hemisphere, split_pair
 from solver.files.cells.numbers import decimal_mark, numbers, reads_either_way
 from solver.files.errors import quoted
-from solver.files.points.angle_columns import EAST_WEST, NORTH_SOUTH, whole_angles
-from solver.files.points.position_columns import Position
+from solver.files.positions.angles import EAST_WEST, NORTH_SOUTH, whole_angles
+from solver.files.positions.columns import Position
 from solver.files.tables.table import Column, Table
 from solver.files.vocabulary import words
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from solver.common.arrays import Floats
-from solver.files.points import crs as systems
-from solver.files.points.axes import Axes
+from solver.files.positions import crs as systems
+from solver.files.positions.axes import Axes
 from solver.files.vocabulary import mentions
 
 _SAME_PLACE = 0.05

@@ -1,30 +1,27 @@
 """From the file's coordinates to degrees, or to a plane. Metres are never read as degrees."""
 
-import re
-from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from solver.common.arrays import Floats
 from solver.common.errors import InputError
-from solver.common.wording import listed
-from solver.files.cells.degrees import angle, lost_decimal_point
-from solver.files.cells.geometry import declared_crs
+from solver.files.cells.degrees import lost_decimal_point
+from solver.files.cells.geometry import spot
 from solver.files.errors import quoted
-from solver.files.points import crs as systems
-from solver.files.points.axes import Axes, read_axes
-from solver.files.points.axis_order import degrees_apart, in_order
-from solver.files.points.columns import Assignment
-from solver.files.points.position_columns import Position
+from solver.files.positions import crs as systems
+from solver.files.positions.axes import Axes, read_axes
+from solver.files.positions.columns import Located, Position
+from solver.files.positions.declarations import find_crs, several_grids
+from solver.files.positions.order import degrees_apart, in_order
+from solver.files.tables.joining import JoinedColumn
 from solver.files.tables.table import Column, Table
-from solver.files.vocabulary import words
 
 _NAME_A_CRS = "name the CRS by its EPSG code, such as EPSG:25832 (--crs)"
 _LOST_POINT = "a spreadsheet has probably replaced its decimal point by thousands marks"
+_NEARBY_DEGREES = 1
 _FARTHEST_ON_A_PLANE = 1e15
-_CRS_HEADERS = [("epsg",), ("srid",), ("crs",), ("srs",)]
-_ZONE_HEADERS = [("huso",), ("fuso",), ("huso", "utm"), ("utm", "zone"), ("zona", "utm")]
 
 
 class MissingCrsError(InputError):
@@ -41,58 +38,42 @@ class Positions:
     shapes: tuple[bytes | None, ...] | None = None
 
 
-def find_crs(table: Table, position: Position) -> str | None:
-    """The CRS that the file itself gives for these columns."""
-    first = next(iter(position.values()))
-    if first is table.geometry and table.crs:
-        return None if systems.is_plane(table.crs) else table.crs
-    in_cells = declared_crs(first.sample[0]) if first.sample else None
-    if in_cells or ("lat" in position and first.mostly(lambda cell: abs(angle(cell)) <= 180)):
-        return in_cells
-    in_headers = (systems.crs_in_header(column.title) for column in position.values())
-    return next(filter(None, in_headers), None) or (
-        _crs_in_column(table) if len(position) == 2 else None
-    )
-
-
-def _crs_in_column(table: Table) -> str | None:
-    for column in table.columns:
-        if words(column.title) in _CRS_HEADERS and len(set(column.cells) - {""}) == 1:
-            code = systems.EPSG_CODE.fullmatch(column.sample[0])
-            return code and f"EPSG:{code[1]}"
-    return None
-
-
-def read_positions(table: Table, assignment: Assignment, crs: str | None) -> Positions:
+def read_positions(table: Table, located: Located, crs: str | None) -> Positions:
     """A second position in the file may settle the order of the axes, or have the points' areas."""
-    second = _second_reading(table, assignment)
-    is_fixed = len(assignment.chosen & assignment.position.keys()) == len(assignment.position)
-    witness = second.coords if second and _outranks(table, assignment) else None
-    positions = _read(table, assignment.position, crs, witness, is_fixed)
-    if second and positions.geographic and not positions.shapes and _agree(positions, second):
-        return replace(positions, shapes=second.shapes)
+    is_witness = bool(located.second) and _outranks(table, located.second, located.position)
+    second = (
+        _reading_of(table, located.second) if is_witness or _has_areas(located.second) else None
+    )
+    witness = second.coords if second and is_witness else None
+    positions = _read(table, located.position, crs, witness, located.is_chosen)
+    if second and second.shapes and not positions.shapes and positions.geographic:
+        is_there = degrees_apart(positions.coords, second.coords) < _NEARBY_DEGREES
+        return replace(positions, shapes=second.shapes if is_there else None)
     return positions
 
 
-def _second_reading(table: Table, assignment: Assignment) -> Positions | None:
-    position = assignment.second_position
-    try:
-        reading = _read(table, position, None, None, False) if position else None
-    except InputError:
-        return None
-    return reading if reading and reading.geographic else None
-
-
-def _outranks(table: Table, assignment: Assignment) -> bool:
+def _outranks(table: Table, second: Position, first: Position) -> bool:
     """A grid shows its order by its area, and degrees show theirs only by their headers."""
-    first, second = assignment.position, assignment.second_position
-    if (crs := find_crs(table, second)) and systems.is_projected(crs):
-        return True
+    with suppress(InputError):
+        if (crs := find_crs(table, second)) and systems.is_projected(crs):
+            return True
     return "lat" in second and "lat" not in first and table.geometry not in first.values()
 
 
-def _agree(first: Positions, second: Positions) -> bool:
-    return bool(second.shapes) and degrees_apart(first.coords, second.coords) < 1
+def _has_areas(position: Position) -> bool:
+    """One area that a join gave to several points is none of theirs."""
+    column = position.get("coordinates")
+    if column is None or (isinstance(column, JoinedColumn) and column.match.sharing):
+        return False
+    return any(spot(cell).shape is not None for cell in column.sample)
+
+
+def _reading_of(table: Table, position: Position) -> Positions | None:
+    try:
+        reading = _read(table, position, None, None, is_fixed=False)
+    except InputError:
+        return None
+    return reading if reading.geographic else None
 
 
 def _read(
@@ -120,7 +101,7 @@ def _read(
         faults[row] = "both coordinates are 0, which stands for an unknown position"
     for row in np.flatnonzero(~(np.abs(coords) <= (90, 180)).all(axis=1)).tolist():
         faults.setdefault(row, f"{axes.cells(row)} is not on the globe")
-    notes = [*axes.notes, *(_several_grids(table) if projected else ())]
+    notes = [*axes.notes, *(several_grids(table) if projected else ())]
     if crs and not systems.is_wgs84(crs):
         notes.append(f"The coordinates were converted from {systems.describe(crs)}, {named_by}.")
         outside = ~systems.in_area(np.delete(coords, list(faults), axis=0), crs)
@@ -149,7 +130,7 @@ def _on_a_plane(table: Table, axes: Axes) -> Positions:
         f"If this is a map's grid, {_NAME_A_CRS}{degrees}."
     )
     return Positions(
-        coords, False, faults, [*axes.notes, note, *_several_grids(table)], _areas(axes, None)
+        coords, False, faults, [*axes.notes, note, *several_grids(table)], _areas(axes, None)
     )
 
 
@@ -179,18 +160,6 @@ def _require_decimal_points(position: Position) -> None:
                 f"{_LOST_POINT}. Export the file again from its source, or import that column "
                 f"into the spreadsheet as text. If the values are metres, {_NAME_A_CRS}."
             )
-
-
-def _several_grids(table: Table) -> Iterator[str]:
-    """The same x and y lie hundreds of kilometres apart in two zones."""
-    for column in table.columns:
-        if words(column.title) in (*_CRS_HEADERS, *_ZONE_HEADERS):
-            grids = sorted({re.sub(r"\D", "", cell) for cell in set(column.cells)} - {""})
-            if len(grids) > 1:
-                yield (
-                    f"The column {column} names several grids ({listed(grids)}), but all points "
-                    "were read on one. If each has its own, convert them to degrees first."
-                )
 
 
 def _could_be_degrees(axes: Axes) -> bool:

@@ -11,7 +11,6 @@ import numpy as np
 from solver.common.arrays import Bools, Floats
 from solver.common.errors import InputError
 from solver.files.errors import quoted
-from solver.files.vocabulary import words
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -21,27 +20,6 @@ WGS84 = "EPSG:4326"
 EPSG_CODE = re.compile(r"(?:EPSG[\s:_-]*)?(\d{4,6})", re.IGNORECASE)
 
 _WGS84_NAMES = re.compile(r"(.*EPSG:.*:|EPSG:|)4326|.*CRS:?84|WGS ?84", re.IGNORECASE)
-_IN_HEADERS = {
-    "wgs 84": 4326,
-    "lv 95": 2056,
-    "lv 03": 21781,
-    "ch 1903": 21781,
-    "l 93": 2154,
-    "lambert 93": 2154,
-    "lambert 72": 31370,
-    "rd": 28992,
-    "sweref 99 tm": 3006,
-    "tm 35 fin": 3067,
-    "puwg 1992": 2180,
-    "puwg 92": 2180,
-    "jtsk": 5514,
-    "osgb": 27700,
-    "bng": 27700,
-}
-_UTM_ZONE = re.compile(r" (?:utm|huso) (?:zone )?(2[89]|3[0-8]) (?!s )")
-"""Europe's, where a header that names no hemisphere means the northern."""
-_UTM_CODES = {"etrs": 25800, "euref": 25800, "ed": 23000}
-_LAST_YEAR = 2050
 _MARGIN, _ZONE_MARGIN = 1, 8
 """In degrees. A grid of one zone is often used a zone or two beyond it."""
 
@@ -63,30 +41,6 @@ def describe(crs: str) -> str:
     system = _parse(crs)
     code = system.to_authority()
     return f"{':'.join(code)} ({system.name})" if code else system.name
-
-
-def crs_in_header(header: str) -> str | None:
-    """As in X_LV95, X_25832, 'x (EPSG:25832)' or 'Este UTM 30 ETRS89'."""
-    found = words(header.replace("1903+", " LV95"))
-    text = f" {' '.join(found)} "
-    if code := re.search(r" epsg (\d{4,6}) ", text):
-        return f"EPSG:{code[1]}"
-    if zone := _UTM_ZONE.search(text):
-        first = next((_UTM_CODES[word] for word in found if word in _UTM_CODES), 32600)
-        return f"EPSG:{first + int(zone[1])}"
-    if " utm " in text:
-        return None
-    named = (code for name, code in _IN_HEADERS.items() if f" {name} " in text)
-    bare = (word for word in found if word.isdigit() and len(word) < 6 and int(word) > _LAST_YEAR)
-    known = next(named, None) or next(filter(_exists, bare), None)
-    return f"EPSG:{known}" if known else None
-
-
-def _exists(code: str) -> bool:
-    try:
-        return is_wgs84(code) or bool(_parse(code))
-    except InputError:
-        return False
 
 
 def to_degrees(east: Floats, north: Floats, crs: str) -> Floats:

@@ -1,0 +1,1 @@
+"""Where the points are: from columns of coordinates to degrees, or to a plane."""
