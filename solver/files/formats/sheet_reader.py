@@ -9,7 +9,10 @@ import pickle
 import sys
 from contextlib import suppress
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
+
+Sheet = tuple[int, int, list[tuple[int, list[Any]]]]
+"""The number of filled rows, their width, and the rows with their numbers."""
 
 LOCKED = 77
 """The exit status for a workbook with a password."""
@@ -18,13 +21,7 @@ _MEMORY_BYTES = 2 * 2**30
 _GLANCE_ROWS = 200
 
 
-class Extent(NamedTuple):
-    rows: int
-    columns: int
-    cells: int
-
-
-def main(skipped: int, limits: Extent) -> None:
+def main(skipped: int, *limits: int) -> None:
     """Sends the names of the sheets, hidden ones last, then each sheet after those skipped."""
     import python_calamine as calamine
 
@@ -41,17 +38,17 @@ def main(skipped: int, limits: Extent) -> None:
     sheets.sort(key=lambda sheet: sheet.visible != calamine.SheetVisibleEnum.Visible)
     _send([sheet.name for sheet in sheets])
     for sheet in sheets[skipped:]:
-        _send(_filled_rows(book.get_sheet_by_name(sheet.name), limits))
+        _send(_filled_rows(book.get_sheet_by_name(sheet.name), *limits))
 
 
-def _filled_rows(sheet: Any, limits: Extent) -> tuple[int, int, list[tuple[int, list[Any]]]]:
-    """Their number, their width, and the rows; only the first, of a sheet beyond the limits."""
+def _filled_rows(sheet: Any, most_rows: int, most_columns: int, most_cells: int) -> Sheet:
+    """Of a sheet beyond the limits, only the first rows are sent."""
     if sheet.start is None:
         return 0, 0, []
     margin, width = [""] * sheet.start[1], sheet.end[1] + 1
     numbered = enumerate(sheet.iter_rows(), start=1)
     filled = ((number, margin + row) for number, row in numbered if row.count("") < len(row))
-    most = min(limits.rows, limits.cells // width) if width <= limits.columns else 0
+    most = min(most_rows, most_cells // width) if width <= most_columns else 0
     rows = list(islice(filled, most + 1))
     return len(rows), width, rows if len(rows) <= most else rows[:_GLANCE_ROWS]
 
@@ -62,5 +59,4 @@ def _send(message: object) -> None:
 
 
 if __name__ == "__main__":
-    skipped, *limits = map(int, sys.argv[1:])
-    main(skipped, Extent(*limits))
+    main(*map(int, sys.argv[1:]))

@@ -8,6 +8,7 @@ import re
 import zipfile
 
 from solver.files.formats.archive import Archive
+from solver.files.limits import require_rows
 
 _ODS_PADDED = re.compile(rb'"float" office:value="\d+"(?=[^<>]*>\s*<text:p>0\d+<)')
 _ODS_ERROR = b' office:string-value="" calcext:value-type="error"'
@@ -20,12 +21,15 @@ _UNCOMPUTED = re.compile(rb'(<c r="\w+"(?: s="\d+")?)><f>([^<]*)</f>(?:<v ?/>|<v
 def with_shown_values(archive: Archive) -> bytes:
     styles = archive.read("xl/styles.xml") if "xl/styles.xml" in archive.names else b""
     data, digits = io.BytesIO(), _padded_styles(styles)
+    sheets = {name for name in archive.names if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name)}
     with zipfile.ZipFile(data, "w") as copy:
         for name in dict.fromkeys(archive.names):
             part = archive.read(name)
             if name == "content.xml":
                 part = _ODS_PADDED.sub(b'"string"', part).replace(_ODS_ERROR, b"")
-            elif name.startswith("xl/worksheets/") and name.endswith(".xml"):
+            elif name in sheets:
+                if len(sheets) == 1:  # counting its rows takes far less time than reading them
+                    require_rows(part.count(b"</v></c></row>") - part.count(b"<v></v></c></row>"))
                 part = (_padded(part, digits) if digits else part).replace(b' t="e"', b' t="str"')
                 if b"</f>" in part:  # a script saves formulas without their values
                     part = _UNCOMPUTED.sub(rb'\1 t="str"><v>=\2</v>', part)

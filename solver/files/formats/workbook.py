@@ -48,7 +48,7 @@ def _read(data: bytes, skipped: int) -> list[Any]:
     return messages
 
 
-def _grid(sheet: tuple[int, int, list[Any]] | None, notes: tuple[str, ...]) -> Grid:
+def _grid(sheet: sheet_reader.Sheet | None, notes: tuple[str, ...]) -> Grid:
     if sheet is None:
         raise InputError(
             "The sheet is damaged, or has a stray cell far below and to the right of its table. "

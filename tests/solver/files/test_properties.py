@@ -23,6 +23,7 @@ from solver import (
 from solver.files import PLAN_FORMATS, Upload, points_csv, preview_points, shares_csv
 from tests.solver.files.register import HEADER, ROWS, as_workbook, zipped
 from tests.solver.files.test_forms import TEXTS
+from tests.solver.files.test_map_files import NODES, OUTLINED, YARD, overpass
 from tests.solver.files.test_shares import FORMS
 
 AWKWARD = [
@@ -128,6 +129,7 @@ def test_damage_yields_only_our_own_error(seed):
     rng = random.Random(seed)
     texts = [*TEXTS.values(), *FORMS.values(), "id,company,product\nP1,A,cold\nP2,B,"]
     kml = b"<kml><Placemark><Point><coordinates>-6.1,53.4</coordinates></Point></Placemark></kml>"
+    texts.append(overpass(YARD | OUTLINED, *NODES))
     others = [kml, as_workbook(A=[HEADER, *ROWS]).data, zipped({"a.csv": texts[0]}).data]
     readings = 0
     for data in [*map(str.encode, texts), *others]:
