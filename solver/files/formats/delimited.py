@@ -5,14 +5,14 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from functools import cache, partial
+from functools import cache
 from itertools import chain, islice, repeat
 from typing import Any
 
 from solver.common.errors import InputError
 from solver.common.limits import MAX_FILE_BYTES
 from solver.files.cells.geometry import is_geometry
-from solver.files.formats.grid import Block, Grid
+from solver.files.formats.grid import BLOCK_ROWS, Block, Grid, in_blocks
 from solver.files.formats.spaced import aligned_rows, gapped_rows
 from solver.files.formats.wrapped import unwrapped, without_padding
 from solver.files.formulas import restore
@@ -23,7 +23,6 @@ _SEPARATORS = "\t;|,"
 """Ties go to the earlier one, since commas also occur inside numbers and names."""
 _DECLARED = re.compile(r'"?sep=([^"\r\n])"?[^\w\r\n]*(?=[\r\n])', re.IGNORECASE)
 _SAMPLE_ROWS = 60
-_BLOCK_LINES = 250
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 5000, 500_000
 
 
@@ -71,40 +70,40 @@ def _space_separated_rows(text: str) -> Iterator[Block]:
 
 def _split(text: str, separator: str, checked: bool = False) -> Iterator[Block]:
     source, first = _lines(text), 1
-    is_well_quoted = cache(partial(_is_well_quoted, text, separator))
-    while lines := list(islice(source, _BLOCK_LINES)):
+    is_trusted = cache(lambda: not checked or _is_well_quoted(text, separator))
+    while lines := list(islice(source, BLOCK_ROWS)):
         if _are_plain(lines, joined := separator.join(lines), separator):
-            yield Block(range(first, first + len(lines)), _cleaned(joined.split(separator), joined))
+            yield _cleaned(Block(range(first, first + len(lines)), joined.split(separator)), joined)
             first += len(lines)
             continue
-        reader = _reader(chain(lines, source), separator)
+        reader, rows = _reader(chain(lines, source), separator), []
         while (read := reader.line_num) < len(lines):
             cells, line = next(reader), first + read
-            if not (joined := "".join(cells)):
-                continue
-            _require_short(cells, joined, line)
-            spans_lines = checked and reader.line_num > read + 1
-            if spans_lines and _holds_rows(cells, separator) and not is_well_quoted():
+            if reader.line_num > read + 1 and _holds_rows(cells, separator) and not is_trusted():
                 raise InputError(
                     f'A quotation mark (") on line {line} is not closed, so the next lines would '
                     "become part of that cell. Close or remove it."
                 )
-            if len(cells) == 1 and separator in joined and separator != " ":
-                cells = unwrapped(joined, separator)
-            yield Block([line], _cleaned(cells, joined))
+            if len(cells) == 1 and separator in cells[0] and separator != " ":
+                _require_short(Block([line], cells))
+                cells = unwrapped(cells[0], separator)
+            rows.append((line, cells))
         first += read
+        yield from (_cleaned(block, "".join(block.cells)) for block in in_blocks(rows))
 
 
 def _are_plain(lines: list[str], joined: str, separator: str) -> bool:
     """Whether they can do without the csv module, which takes three times as long."""
-    if separator == " " or '"' in joined or len(joined) > MAX_CELL_CHARACTERS:
-        return False
-    return len(set(map(str.count, lines, repeat(separator)))) == 1
+    is_even = len(set(map(str.count, lines, repeat(separator)))) == 1
+    return is_even and separator != " " and '"' not in joined
 
 
-def _cleaned(cells: list[str], joined: str) -> list[str]:
-    stripped = map(str.strip, cells)
-    return list(map(restore, stripped) if "'" in joined or '="' in joined else stripped)
+def _cleaned(block: Block, joined: str) -> Block:
+    cells = map(str.strip, block.cells)
+    if len(joined) > MAX_CELL_CHARACTERS:
+        _require_short(block)
+    defused = "'" in joined or '="' in joined
+    return Block(block.lines, list(map(restore, cells) if defused else cells))
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -116,13 +115,14 @@ def _reader(lines: Iterable[str], separator: str, strict: bool = False) -> Any:
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
-def _require_short(cells: list[str], joined: str, line: int) -> None:
-    longest = max(cells, key=len) if len(joined) > MAX_CELL_CHARACTERS else ""
-    if len(longest) > MAX_CELL_CHARACTERS and not is_geometry(longest[:MAX_CELL_CHARACTERS]):
-        raise InputError(
-            f"Line {line} has a cell of {len(longest):,} characters; the limit is "
-            f"{MAX_CELL_CHARACTERS:,}, except for a geometry."
-        )
+def _require_short(block: Block) -> None:
+    for row in block:
+        longest = max(row.cells, key=len)
+        if len(longest) > MAX_CELL_CHARACTERS and not is_geometry(longest[:MAX_CELL_CHARACTERS]):
+            raise InputError(
+                f"Line {row.line} has a cell of {len(longest):,} characters; the limit is "
+                f"{MAX_CELL_CHARACTERS:,}, except for a geometry."
+            )
 
 
 def _holds_rows(cells: list[str], separator: str) -> bool:

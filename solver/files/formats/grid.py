@@ -6,9 +6,12 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import chain, groupby, islice
 
 from solver.common.errors import InputError
 from solver.files.cells.numbers import Numeral
+
+BLOCK_ROWS = 250
 
 
 @dataclass(slots=True)
@@ -52,6 +55,14 @@ class Grid:
 
 Sheets = Mapping[str, Callable[[], Grid]]
 """A file's sheets or layers by name. A format that holds one table calls it ""."""
+
+
+def in_blocks(rows: Iterable[tuple[int, list[str]]]) -> Iterator[Block]:
+    """`rows` are lines with their cells."""
+    for _, alike in groupby(rows, key=lambda row: len(row[1])):
+        while batch := list(islice(alike, BLOCK_ROWS)):
+            lines, cells = zip(*batch, strict=True)
+            yield Block(lines, list(chain.from_iterable(cells)))
 
 
 def cell_text(value: object) -> str:

@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from solver.common.errors import InputError
-from solver.files.formats.grid import Block, Grid, Sheets, cell_text, opening
+from solver.files.formats.grid import Grid, Sheets, cell_text, in_blocks, opening
 from solver.files.formats.screening import require_self_contained, screen_database
 from solver.files.limits import MAX_ROWS, require_rows
 
@@ -68,7 +68,7 @@ def frame_grid(frame: DataFrame, unit: str = "row") -> Grid:
         crs = frame.crs and frame.crs.to_string()
         for record, text in zip(records, _geometry_texts(frame), strict=True):
             record.append(text)
-    rows = [Block([number], cells) for number, cells in enumerate([header, *records])]
+    rows = in_blocks(enumerate([header, *records]))
     return Grid(rows, unit, headed=True, crs=crs, has_geometry=geometry is not None)
 
 

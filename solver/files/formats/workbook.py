@@ -11,7 +11,7 @@ from solver.common.errors import InputError
 from solver.files import limits
 from solver.files.formats import sheet_reader
 from solver.files.formats.archive import PASSWORD, Archive
-from solver.files.formats.grid import Block, Grid, Sheets, cell_text, opening
+from solver.files.formats.grid import Grid, Sheets, cell_text, in_blocks, opening
 from solver.files.formats.shown_values import with_shown_values
 from solver.files.formats.wrapped import unwrapped
 
@@ -57,9 +57,10 @@ def _grid(sheet: sheet_reader.Sheet | None, notes: tuple[str, ...]) -> Grid:
     height, width, rows = sheet
     limits.require_columns(width)
     limits.require_cells(height * width)
-    return Grid((_row(*row) for row in rows), "row", notes=notes, least_rows=height)
+    blocks = in_blocks((line, _texts(values)) for line, values in rows)
+    return Grid(blocks, "row", notes=notes, least_rows=height)
 
 
-def _row(number: int, values: list[Any]) -> Block:
+def _texts(values: list[Any]) -> list[str]:
     texts = list(map(cell_text, values))
-    return Block([number], texts if any(texts[1:]) else unwrapped(texts[0], ";,"))
+    return texts if any(texts[1:]) else unwrapped(texts[0], ";,")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -46,18 +46,18 @@ def filled_rows(blocks: Iterable[Block], most: int | None = None) -> Rows:
     lines: list[int] = []
     widths: list[int] = []
     cells: list[str] = []
-    seen = 0
-    for block in blocks:
-        if not any(block.cells):
-            continue
-        width, seen = block.width, seen + len(block.lines)
-        if any(block.cells[MAX_COLUMNS:width]):
-            require_columns(width)
-        for filled in _filled(block, firsts=block.cells[::width]):
-            lines += filled.lines
-            widths += [width] * len(filled.lines)
-            cells += filled.cells
-        require_rows(max(len(lines), seen // 2))  # every other line may be a ruled one
+    ruled = 0
+    for block in filter(_has_text, blocks):
+        if any(block.cells[MAX_COLUMNS : block.width]):
+            require_columns(block.width)
+        for part, is_rule in _parts(block):
+            if is_rule:
+                ruled += 1
+            else:
+                lines += part.lines
+                widths += [part.width] * len(part.lines)
+                cells += part.cells
+        require_rows(max(len(lines), ruled))
         require_cells(len(cells))
         if most and len(lines) >= most:
             break
@@ -67,8 +67,16 @@ def filled_rows(blocks: Iterable[Block], most: int | None = None) -> Rows:
     return Rows(np.array(lines, dtype=np.int64), sizes.cumsum() - sizes, sizes, flat)[:most]
 
 
-def _filled(block: Block, firsts: list[str]) -> list[Block]:
+def _has_text(block: Block) -> bool:
+    return any(block.cells)
+
+
+def _parts(block: Block) -> Iterator[tuple[Block, bool]]:
+    """Each with whether it is a ruled line. Most blocks stay whole, as their first column shows."""
+    firsts = block.cells[:: block.width]
     if all(firsts) and not _RULE.search("\n".join(firsts)):
-        return [block]
-    rows = (row for row in block if not all(map(_RULE.fullmatch, filter(None, row.cells))))
-    return [Block([row.line], row.cells) for row in rows]
+        yield block, False
+        return
+    for row in block:
+        if filled := list(filter(None, row.cells)):
+            yield Block([row.line], row.cells), all(map(_RULE.fullmatch, filled))
