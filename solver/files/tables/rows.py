@@ -1,4 +1,4 @@
-"""A grid's filled rows, with all cells in one array: a list for each row would double the time."""
+"""A grid's filled rows, with all cells in one list: a list for each row would double the time."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ class Rows(Sequence[Row]):
     lines: Ints
     starts: Ints
     widths: Ints
-    cells: np.ndarray
+    cells: list[str]
     """Ends with an empty one, which stands in for all that short rows lack."""
 
     def __len__(self) -> int:
@@ -31,11 +31,15 @@ class Rows(Sequence[Row]):
         """A row by its index; rows by a slice or an array."""
         line, start, width = self.lines[at], self.starts[at], self.widths[at]
         if isinstance(at, int):
-            return Row(int(line), self.cells[start : start + width].tolist())
+            return Row(int(line), self.cells[start : start + width])
         return replace(self, lines=line, starts=start, widths=width)
 
     def column(self, index: int) -> list[str]:
-        return self.cells[np.where(index < self.widths, self.starts + index, -1)].tolist()
+        at = np.where(index < self.widths, self.starts + index, -1)
+        steps = np.diff(at)
+        if len(steps) and at[0] >= 0 and 0 < steps.min() == steps.max():  # as in most tables
+            return self.cells[at[0] : at[-1] + 1 : steps[0]]
+        return [self.cells[position] for position in at.tolist()]
 
     def wider_than(self, width: int) -> dict[int, Row]:
         return {index: self[index] for index in np.flatnonzero(self.widths > width).tolist()}
@@ -63,8 +67,7 @@ def filled_rows(blocks: Iterable[Block], most: int | None = None) -> Rows:
             break
     cells.append("")
     sizes = np.array(widths, dtype=np.int64)
-    flat = np.fromiter(cells, object, len(cells))
-    return Rows(np.array(lines, dtype=np.int64), sizes.cumsum() - sizes, sizes, flat)[:most]
+    return Rows(np.array(lines, dtype=np.int64), sizes.cumsum() - sizes, sizes, cells)[:most]
 
 
 def _has_text(block: Block) -> bool:
