@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from dashboard.views.palette import Tone
 from solver import Points, Result
 from solver.common import counted, percent
+from solver.diagnosis import dominated_fraction
 from solver.model import NOBODY, Balance, Ending, Evaluation, Phase, Progress
 
 _ACTIVITIES: dict[Phase, str] = {
@@ -221,7 +222,7 @@ def _plan_figures(evaluation: Evaluation) -> Iterator[KeyFigure]:
         "Points that share a company with their nearest neighbour.",
     )
     yield KeyFigure(
-        "Local majority",
-        small_percent(evaluation.spread.local_majority),
-        "Points where one company serves three or more of the five nearest.",
+        "Dominance",
+        small_percent(dominated_fraction(problem, evaluation.plan)),
+        "Points where one company has more of the neighbourhood than its share explains.",
     )

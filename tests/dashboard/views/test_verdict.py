@@ -41,7 +41,7 @@ def test_an_optimal_plan_says_what_it_achieves_and_why_none_is_better():
         "Upper bound": "2",
         "Split points": "0 of 2",
         "Neighbour clash": "0%",
-        "Local majority": "100%",
+        "Dominance": "0%",
         "Time": "20 ms",
     }
 
