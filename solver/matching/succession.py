@@ -48,10 +48,10 @@ class Succession:
         """In today's names, with a note on each that has changed."""
         named = (self.companies, record.coded[0]), (self.products, record.products)
         notes = [
-            f"{name} is now {heirs[name]}."
+            f"{name} is now {heir.removesuffix('.')}."
             for heirs, names in named
             for name in names
-            if heirs.get(name)
+            if (heir := heirs.get(name))
         ]
         if not notes:
             return record

@@ -190,6 +190,8 @@ class Tab:
         self.click(button)
         self.page.wait_for_function("window.hasRun")
         self.settle()
+        self.page.wait_for_timeout(300)  # that may have been the answer to a step just before
+        self.settle()
         if not self.figure("Changed points").filter(has_text=re.compile("^0$")).count():
             with suppress(AssertionError):  # a solve may well arrive at the plan that is shown
                 glance = 1000 * _GLANCE_SECONDS

@@ -81,6 +81,7 @@ def test_a_companys_points_are_locked_at_once_and_follow_it_to_its_new_name(tab,
     tab.click("Lock")
     expect(tab.page.locator(".st-key-point-editor")).to_contain_text(f"{len(held)} locked")
     tab.click("Close")
+    expect(tab.page.locator(".st-key-point-editor")).to_be_hidden()
 
     shares = tmp_path / "shares.csv"
     shares.write_text(SAMPLES[0].shares_file.read_text().replace("Linde", "Linde GmbH"))

@@ -38,7 +38,7 @@ def _show_controls(desk: Desk, cells: Bools) -> None:
         index=None,
         placeholder="As they are" if can_edit else "Company",
         key=_COMPANY,
-        width=width_for(shares.companies, 170, 300, padding=75),
+        width=width_for(shares.companies, 170, 230, padding=75),
         label_visibility="collapsed",
     )
     st.selectbox(

@@ -29,7 +29,7 @@ def take_draft(desk: Desk, draft: SharesDraft) -> None:
 def show_table(desk: Desk, *, narrow: bool) -> None:
     """The wide table has a fixed height, so that adding a company never takes the cursor away."""
     draft = current_draft(desk)
-    company_width, *widths = _narrow_widths(draft) if narrow else [None] * (1 + len(draft.products))
+    company_width, *widths = _narrow_widths(draft) if narrow else _wide_widths(draft)
     # Columns go by position, so that no product's name can clash with another column's.
     columns = {
         f"share {position}": st.column_config.TextColumn(
@@ -79,6 +79,13 @@ def show_fault(desk: Desk, *, key: str) -> None:
 def _narrow_widths(draft: SharesDraft) -> list[int]:
     products = (width_for([product], 72, 110) for product in draft.products)
     return [width_for(draft.companies, 115, 165), *products]
+
+
+def _wide_widths(draft: SharesDraft) -> list[int]:
+    """The names have two widths only, since a new one would take the cursor away."""
+    has_long_name = any(len(name) > 16 for name in draft.companies)
+    products = (width_for([product], 80, 160, padding=40) for product in draft.products)
+    return [240 if has_long_name else 140, *products]
 
 
 def _to_frame(shares: Shares | SharesDraft) -> pd.DataFrame:

@@ -28,13 +28,13 @@ def sheet_input(label: str, load: Callable[[Upload, str | None], None], *, key: 
 
 def offer_sheets(load: Callable[[Upload, str | None], None], *, key: str) -> None:
     """The choice empties itself, since an edit or a step back would make it untrue."""
-    owner, file, sheets = st.session_state.get(_WORKBOOK, (None, None, ()))
+    owner, _, sheets = st.session_state.get(_WORKBOOK, (None, None, ()))
     if owner == key:
         mirror(
             st.selectbox,
             "Read another sheet",
             None,
-            lambda sheet: load(file, sheet),
+            lambda sheet: load(st.session_state[_WORKBOOK][1], sheet),
             key=f"{key}-sheet",
             options=sheets,
             index=None,

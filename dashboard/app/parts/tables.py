@@ -62,14 +62,16 @@ def editable_table(
         st.session_state[key] = editing
 
     def edit() -> None:
+        # Streamlit never lets go of a callback, so this one must not hold the table itself.
+        current = st.session_state[key]
         try:
-            edited = with_edits(editing.frame, st.session_state[editing.widget_key], kinds)
+            edited = with_edits(current.frame, st.session_state[current.widget_key], kinds)
         except InputError as error:
             refuse(error)
             del st.session_state[key]
             return
         on_edit(edited)
-        editing.source = source()
+        current.source = source()
 
     st.data_editor(
         editing.shown,

@@ -1,11 +1,14 @@
+import csv
 from dataclasses import replace
+from io import BytesIO
 
 import numpy as np
 import pytest
+from openpyxl import Workbook
 
 from dashboard.app.panels import PANELS
 from dashboard.app.panels.edit import find_points
-from solver import Plan, Points, Problem, Shares
+from solver import Lock, Plan, Points, Problem, Shares
 from solver.files import plan_csv
 from solver.workbench import Workspace, check
 
@@ -54,6 +57,47 @@ def test_a_plan_made_elsewhere_is_checked_without_solving(page):
     assert page.desk.workspace.result.plan == monopoly
     assert "Not allowed" in page.text
     assert f"{problem.shares.companies[1]} holds 0 users" in page.text
+
+
+def test_an_audit_judges_what_matches_and_a_solve_fills_the_gaps(solved):
+    plan = solved.desk.workspace.result
+    solved.open_panel("Audit")
+    solved.upload("Plan to check", b"\n".join(plan_csv(plan).splitlines()[:-4]))
+    assert "Incomplete: 4 points lack a company" in solved.text
+    solved.click("Solve")
+    assert solved.desk.workspace.result.feasible
+
+
+def test_a_plan_on_another_sheet_serves_as_locks(solved):
+    result, book, file = solved.desk.workspace.result, Workbook(), BytesIO()
+    for row in ("id", "company"), (result.problem.points.ids[0], "Linde"):
+        book.active.append(row)
+    whole = book.create_sheet("Last year")
+    for row in csv.reader(plan_csv(result).decode("utf-8-sig").splitlines()):
+        whole.append(row)
+    book.save(file)
+    solved.open_panel("Edit and lock")
+    solved.upload("Replace the locks", file.getvalue(), "locks.xlsx")
+    solved.set("selectbox", "Read another sheet", "Last year")
+    assert np.array_equal(solved.desk.problem.locked, result.plan.companies)
+    solved.set("selectbox", "Read another sheet", "Sheet")
+    assert len(solved.desk.problem.locks) == 1
+
+
+def test_giving_a_companys_points_leaves_rivals_products_and_locked_points(solved):
+    desk = solved.desk
+    before, companies = desk.workspace.start.companies, desk.problem.shares.companies
+    locked = int((before == 0).all(axis=1).argmax())
+    desk.apply(Workspace.lock, Lock(desk.problem.points.ids[locked], companies[0]))
+    solved.open_panel("Edit and lock")
+    solved.set("selectbox", "Held by", companies[0])
+    solved.click(f"Select these {(before == 0).any(axis=1).sum()} points")
+    solved.set("selectbox", "Company", companies[1])
+    solved.click("Give")
+    expected = np.where(before == 0, 1, before)
+    expected[locked] = 0
+    assert np.array_equal(desk.workspace.start.companies, expected)
+    assert "1 locked point stays" in solved.text
 
 
 def test_last_years_plan_is_kept_when_nothing_has_changed(solved):

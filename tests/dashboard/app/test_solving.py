@@ -1,11 +1,14 @@
+from dataclasses import replace
+
 import numpy as np
 
 from dashboard.app.header import summary
 from dashboard.app.panels.sweep import values_between
 from dashboard.app.state import runs
 from dashboard.app.state.jobs import JobQueue
-from solver import PaperSettings, Plan, Result, evaluate
+from solver import PaperSettings, Plan, Points, Problem, Result, Shares, Workspace, evaluate
 from solver.solving import solve_with
+from solver.workbench.withdrawal import WITHDRAWN
 
 
 def test_a_failed_run_is_shown_and_the_previous_plan_stays(solved, monkeypatch):
@@ -109,3 +112,28 @@ def test_a_sweep_and_the_scenarios_say_when_they_are_out_of_date(solved):
 def test_sweep_values_are_round_and_never_repeated():
     assert values_between("tau", 10, 0, 4) == [0, 0.0333, 0.0667, 0.1]
     assert values_between("sigma", 0, 2, 9) == [0, 1, 2]
+
+
+def test_further_rules_show_with_their_data_and_a_suggestion_sets_them(page):
+    def labels():
+        return {field.label for field in page.app.text_input}
+
+    leeway, rho = "Leeway, in average points", "Regional tolerance (ρ) in percent"
+    assert labels().isdisjoint({leeway, rho})
+    points = Points.at([(x, 0) for x in range(20)], amounts={"p": [2] * 20}, regions="NS" * 10)
+    page.desk.put(Workspace(Problem(points, Shares(("A", "B"), ("p",), [[0.99, 0.01]]))))
+    page.run()
+    page.set("toggle", "Balance each region", True)
+    assert {leeway, rho, "Amounts tolerance (τ) in percent"} <= labels()
+    page.click("Solve")
+    page.click(next(one.label for one in page.app.button if "leeway" in one.label))
+    assert page.desk.workspace.result.feasible
+    assert page.desk.problem.leeway > 0 and page.desk.problem.rho == 0.2
+
+
+def test_a_withdrawn_proof_is_announced(solved):
+    workspace = solved.desk.workspace
+    result = replace(workspace.result, ending=None, advice=(WITHDRAWN,))
+    solved.desk.put(Workspace(workspace.problem).with_result(result))
+    solved.run()
+    assert "The saved proof of Run 1 is withdrawn" in solved.text

@@ -10,6 +10,7 @@ import pytest
 import dashboard
 from dashboard.views.rules import settings_rows
 from dashboard.views.verdict import (
+    changes_note,
     deviation_text,
     progress_line,
     small_percent,
@@ -133,3 +134,11 @@ def test_the_command_line_can_word_a_verdict_without_the_drawing_libraries():
     )
     root = Path(dashboard.__file__).parent.parent
     assert subprocess.run([sys.executable, "-c", code], cwd=root, check=False).returncode == 0
+
+
+def test_changes_are_called_fewest_only_when_that_is_proven():
+    assert [changes_note(24, fewest, "last year") for fewest in (24, 22, None)] == [
+        "24 points change from last year: the fewest possible at this dispersion.",
+        "24 points change from last year; at this dispersion, at least 22 must.",
+        "24 points change from last year.",
+    ]
