@@ -4,20 +4,16 @@ A solution is checked by whoever uses it. A refutation counts only when two runs
 neither their coefficients, their order of variables, nor the presolve.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.bounds.outside import run_until
 from solver.common.arrays import Bools, Floats
 
 Variables = NDArray[Any]
-
-_POLL_SECONDS = 0.02
 
 
 class Build(NamedTuple):
@@ -105,15 +101,7 @@ def _run(
     solver.parameters.linearization_level = 2 if relaxed else 0
     solver.parameters.cp_model_probing_level = 0
     solver.parameters.cp_model_presolve = model.build.presolves
-    with ThreadPoolExecutor(1) as thread:
-        solving = thread.submit(solver.solve, model.rules)
-        try:
-            while wait([solving], _POLL_SECONDS).not_done and not stop():
-                pass
-        finally:
-            while not solving.done():  # a request made before the search has begun is lost
-                solver.stop_search()
-                wait([solving], _POLL_SECONDS)
-    if solving.result() in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+    status = run_until(stop, lambda: solver.solve(model.rules), solver.stop_search)
+    if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return Answer(solution=np.vectorize(solver.boolean_value, otypes=[bool])(variables))
-    return Answer(refuted=solving.result() == cp_model.INFEASIBLE)
+    return Answer(refuted=status == cp_model.INFEASIBLE)

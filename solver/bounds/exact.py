@@ -1,7 +1,6 @@
 """The whole problem at one target distance, for CP-SAT. It settles what is left on small ones."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -10,15 +9,13 @@ from solver.bounds.cliques import clique_cover, rows_of
 from solver.bounds.cpsat import Model, Variables
 from solver.bounds.finding import Finding, Question
 from solver.common import wording
-from solver.common.arrays import Ints
-from solver.geometry.graph import Graph
+from solver.common.arrays import Bools, Ints
 from solver.matching.record import DEPARTED, UNKNOWN
 from solver.model.plan import NOBODY
 from solver.model.problem import Problem
 from solver.model.result import Bound
 
 LARGEST_SIZE = 8000
-_CHANGES_EFFORT = 0.5
 
 
 def size(problem: Problem) -> int:
@@ -28,10 +25,10 @@ def size(problem: Problem) -> int:
 
 def refute_exactly(problem: Problem, question: Question, *, relaxed: bool) -> Finding:
     cliques = rows_of(clique_cover(question.graph, 4, question.stop))
-    write = partial(_write, problem, cliques, problem.max_changes)
+    write = partial(_write, problem, cliques)
     answer = cpsat.settle(write, question.effort, question.stop, relaxed=relaxed)
     if not answer.refuted:
-        plan = _plan_of(answer)
+        plan = None if answer.solution is None else plan_from(answer.solution)
         return Finding(irrefutable=plan is not None, plan=plan)
     if not len(question.graph.chord):
         return Finding(reason=_no_plan_sentence(problem))
@@ -45,10 +42,9 @@ def refute_exactly(problem: Problem, question: Question, *, relaxed: bool) -> Fi
     return Finding(Bound(value, "exact", explanation, (first, second)))
 
 
-def fewer_changes(problem: Problem, graph: Graph, changes: int, stop: Any) -> Ints | None:
-    """A plan with fewer changed points, if a short search finds one."""
-    write = partial(_write, problem, rows_of(clique_cover(graph, 4)), changes - 1)
-    return _plan_of(cpsat.settle(write, _CHANGES_EFFORT, stop, relaxed=True))
+def plan_from(takes: Bools) -> Ints:
+    """`takes` is (points, products, companies)."""
+    return np.where(takes.any(axis=2), takes.argmax(axis=2), NOBODY)
 
 
 def _no_plan_sentence(problem: Problem) -> str:
@@ -71,14 +67,7 @@ def _no_plan_sentence(problem: Problem) -> str:
     return f"An exhaustive search shows that no plan for {points} meets {wording.listed(rules, 8)}."
 
 
-def _plan_of(answer: cpsat.Answer) -> Ints | None:
-    takes = answer.solution
-    return None if takes is None else np.where(takes.any(axis=2), takes.argmax(axis=2), NOBODY)
-
-
-def _write(
-    problem: Problem, cliques: list[list[int]], max_changes: int | None, model: Model
-) -> Variables:
+def _write(problem: Problem, cliques: list[list[int]], model: Model) -> Variables:
     """Returns, by point, product and company, whether the company takes it."""
     takes = model.choices(problem.allowed)
     for choices in takes[problem.collected]:
@@ -90,9 +79,9 @@ def _write(
     for clique in cliques:
         for members in serves[clique].T:
             model.rules.add_at_most_one(members)
-    if max_changes is not None:
+    if problem.max_changes is not None:
         changed = _add_changes(problem, model, takes)
-        model.rules.add(sum(changed) <= min(max_changes, len(changed)))
+        model.rules.add(sum(changed) <= min(problem.max_changes, len(changed)))
     return takes
 
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from solver.bounds.arithmetic import margin, running_total, scope, setting
 from solver.common.arrays import Bools, Floats
 from solver.common.wording import counted, listed, number, percent
-from solver.diagnosis.arithmetic import margin, running_total, scope, setting
 from solver.model.measures import Measure
 from solver.model.problem import Problem
 

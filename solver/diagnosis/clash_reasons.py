@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from solver.bounds.arithmetic import families, for_product, margin, running_total, setting
 from solver.common.arrays import Floats
 from solver.common.wording import number
-from solver.diagnosis.arithmetic import families, for_product, margin, running_total, setting
 from solver.model.measures import Measure
 from solver.model.problem import Problem
 

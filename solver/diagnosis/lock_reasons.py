@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from solver.bounds.arithmetic import margin, scope, setting
 from solver.common.arrays import Ints
 from solver.common.wording import counted, listed, number
-from solver.diagnosis.arithmetic import margin, scope, setting
 from solver.inputs.locks import FREE
 from solver.model.measures import Measure
 from solver.model.problem import Problem

@@ -57,7 +57,8 @@ def loosenings(problem: Problem, finder: Finder) -> list[Solved]:
     for tolerance in tolerances:
         add([tolerance])
     add([tolerance for tolerance in tolerances if tolerance != "leeway"])
-    return sorted(found, key=lambda one: _harshness(problem, one.problem))
+    found.sort(key=lambda one: _harshness(problem, one.problem))
+    return found[:1] + [one for one in found[1:] if not _voids_a_rule(problem, one)]
 
 
 def loosened_in(problem: Problem, solved: Solved) -> list[Tolerance]:
@@ -122,6 +123,12 @@ def _harshness(problem: Problem, looser: Problem) -> float:
         widening[before.tolerance] = max(widening.get(before.tolerance, 0), part)
     splits = (looser.sigma - problem.sigma) / len(problem.points)
     return sum(widening.values()) + _SPLIT_HARSHNESS * splits
+
+
+def _voids_a_rule(problem: Problem, solved: Solved) -> bool:
+    """At 100% a company may get nothing, which is worth suggesting only for want of better."""
+    fractions = set(loosened_in(problem, solved)) - {"leeway", "sigma"}
+    return any(getattr(solved.problem, name) == 1 for name in fractions)
 
 
 def _is_within(problem: Problem, other: Problem) -> bool:

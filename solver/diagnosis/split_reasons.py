@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.bounds.arithmetic import families, margin, points_to_carry
 from solver.common.arrays import Floats
 from solver.common.wording import counted, listed
-from solver.diagnosis.arithmetic import families, margin, points_to_carry
 from solver.model.measures import BandTolerance, Measure
 from solver.model.problem import Problem
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 from itertools import combinations, product
 from typing import Any
 
+from solver.bounds.arithmetic import scope
 from solver.common.wording import counted, listed
-from solver.diagnosis.arithmetic import scope
 from solver.diagnosis.finder import Finder
 from solver.diagnosis.loosening import MOST_LEEWAY, loosened_in, loosenings, loosest, tolerances_of
 from solver.diagnosis.reasons import is_refuted

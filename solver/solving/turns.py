@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from solver.bounds import quick_bound
 from solver.diagnosis import reasons_for, suggest
@@ -67,7 +68,7 @@ def solve_with(
     suggestions, advice = _suggest(run) if run.dispersion is None else ((), ())
     if run.dispersion is None:
         return replace(run.result(ending), suggestions=suggestions, advice=advice)
-    finished = _refine(run)
+    finished = _refine(run, adjusts=start is not None)
     if not finished and ending != "request":
         ending = "request" if run.stop_requested() else "time"
     return run.result(ending)
@@ -90,11 +91,12 @@ def _spreading_seconds(run: Run) -> float:
     return min(needed, _MOST_FOR_SPREADING * run.settings.time_limit) * run.settings.spreads
 
 
-def _refine(run: Run) -> bool:
+def _refine(run: Run, adjusts: bool) -> bool:
     """The later aims, in order: the fewest changed points, then spread. False if cut short."""
     aims: list[tuple[Phase, Callable[[Run, Graph], None], float]] = []
     if run.problem.previous:
-        aims.append(("keeping", fast.keep_previous, _spreading_seconds(run)))
+        keep = partial(fast.keep_previous, thorough=not adjusts)  # an adjustment is awaited
+        aims.append(("keeping", keep, _spreading_seconds(run)))
     if run.settings.spreads:
         aims.append(("spreading", fast.spread, 0))
     graph, finished = None, True

@@ -1,35 +1,79 @@
 """Re-planning: at the dispersion reached, change as few points of the previous plan as possible."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
-from solver.bounds import exact
+from solver.bounds import exact, replanning
+from solver.bounds.changes import fewest_changes
+from solver.bounds.replanning import Replanning
 from solver.common.arrays import Ints
 from solver.geometry.graph import Graph
 from solver.search.fast.descent import Descent
 from solver.search.run import Run
 from solver.search.tally import CHANGES, Rules, rules_of
 
-_PATIENCE = 4000
-_EXACT_SIZE = 1000
-"""In choices of a company for a product at a point."""
+_Attempt = Callable[[int, Ints | None], bool]
+
+_PATIENCE, _HASTE = 4000, 1200
+_PROVABLE_POINTS = 600
+_EFFORT = 0.1
+"""For one question to the integer program, as a part of the time limit."""
+_ROUNDS = 12
+"""Of the integer program, each with more points watched."""
 
 
-def keep_previous(run: Run, graph: Graph) -> None:
-    """Makes the number of changes a rule, and lowers it for as long as plans are found."""
-    rules = rules_of(run.problem)
-    _try_cap(run, rules, graph, _changes(run) - 1, start=None)
-    cut = _changes(run) // 2
-    while _changes(run) and not run.interrupted():
-        cut = max(1, min(cut, _changes(run) // 2))
+def keep_previous(run: Run, graph: Graph, *, thorough: bool = True) -> None:
+    """Makes the number of changes a rule, and lowers it until it meets a proven bound, or no
+    more plans are found. Unless `thorough`, it gives up sooner, and leaves a last gap open."""
+    problem = run.problem
+    attempt = partial(_try_cap, run, rules_of(problem), graph, _PATIENCE if thorough else _HASTE)
+    _claim(run, sum(need.points for need in fewest_changes(problem, graph)))
+    if _excess(run):
+        attempt(_changes(run) - 1, None)
+    program = None
+    if _excess(run) and exact.size(problem) <= replanning.LARGEST_SIZE:
+        program = Replanning(problem, graph)
+        _claim(run, program.lower_bound(run.interrupted))
+    _descend(run, attempt)
+    if thorough and program and len(problem.points) <= _PROVABLE_POINTS:
+        _close_the_gap(run, attempt, program)
+    if _changes(run) < (run.changes_lower_bound or 0):
+        run.changes_lower_bound = None  # A plan is checked in full, so it is the one to believe.
+
+
+def _descend(run: Run, attempt: _Attempt) -> None:
+    cut = _changes(run)
+    while _excess(run):
+        cut = max(1, min(cut, _excess(run) // 2))
         assert run.best
-        if not _try_cap(run, rules, graph, _changes(run) - cut, run.best.plan.companies):
+        if not attempt(_changes(run) - cut, run.best.plan.companies):
             if cut == 1:
                 break
             cut //= 4
-    if _changes(run) and exact.size(run.problem) <= _EXACT_SIZE and not run.interrupted():
-        plan = exact.fewer_changes(run.problem, graph, _changes(run), run.interrupted)
-        if plan is not None:
-            run.refine(plan)
+
+
+def _close_the_gap(run: Run, attempt: _Attempt, program: Replanning) -> None:
+    """Asks for a plan at the bound. Either the bound rises, or the search mends the answer."""
+    for _ in range(_ROUNDS):
+        if not _excess(run):
+            return
+        cap = run.changes_lower_bound or 0
+        refuted, plan = program.settle(cap, _EFFORT * run.settings.time_limit, run.interrupted)
+        if refuted:
+            _claim(run, cap + 1)
+        elif plan is None or not (attempt(cap, plan) or program.watch(plan)):
+            return
+
+
+def _claim(run: Run, fewest: int) -> None:
+    run.changes_lower_bound = max(run.changes_lower_bound or 0, fewest)
+
+
+def _excess(run: Run) -> int:
+    """The changes that may yet be spared. None are, once time is up."""
+    return 0 if run.interrupted() else max(0, _changes(run) - (run.changes_lower_bound or 0))
 
 
 def _changes(run: Run) -> int:
@@ -37,11 +81,13 @@ def _changes(run: Run) -> int:
     return len(run.best.changed)
 
 
-def _try_cap(run: Run, rules: Rules, graph: Graph, cap: int, start: Ints | None) -> bool:
+def _try_cap(
+    run: Run, rules: Rules, graph: Graph, patience: int, cap: int, start: Ints | None
+) -> bool:
     capped = rules._replace(budget=np.array(rules.budget))
     capped.budget[CHANGES] = max(cap, 0)
     descent = Descent(capped, graph, run.rng, start)
-    while not (descent.is_over(_PATIENCE) or run.interrupted()):
+    while not (descent.is_over(patience) or run.interrupted()):
         descent.advance()
         run.report()
     return descent.solved and run.refine(descent.plan)

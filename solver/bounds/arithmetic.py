@@ -1,4 +1,4 @@
-"""The small sums and phrases that the proofs of infeasibility share."""
+"""The small sums and phrases that proofs share."""
 
 from collections import defaultdict
 

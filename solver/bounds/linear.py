@@ -1,0 +1,103 @@
+"""Programs over zeros and ones: the least cost · x with rows · x ≤ limits.
+
+No solver's word is taken: GLOP only proposes multipliers, from which the bound is worked out here.
+"""
+
+import math
+from collections.abc import Callable
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import csr_array, csr_matrix, vstack
+
+from solver.bounds import cpsat
+from solver.bounds.outside import run_until
+from solver.common.arrays import Bools, Floats, Ints
+
+ABSENT = -1
+"""In place of a variable's number: it is always 0."""
+
+_ROUNDING = 1e-12
+"""Relative to the terms of a sum: far above its rounding error."""
+_LARGEST_COEFFICIENT = 2**16
+
+
+class Program:
+    def __init__(self) -> None:
+        self.cost = np.zeros(0)
+        self._usual = np.zeros(0, dtype=bool)
+        self._blocks: list[tuple[Floats, Ints, Ints]] = []
+        self._limits: list[Floats] = []
+
+    def variables(self, allowed: Bools, usual: ArrayLike = False, cost: float = 0) -> Ints:
+        """Numbers a variable wherever one is allowed. Solvers start from its `usual` value, which
+        must be 0 if it has a cost."""
+        numbers = np.full(allowed.shape, ABSENT)
+        numbers[allowed] = len(self.cost) + np.arange(allowed.sum())
+        self.cost = np.r_[self.cost, np.full(allowed.sum(), cost)]
+        self._usual = np.r_[self._usual, np.broadcast_to(usual, allowed.shape)[allowed]]
+        return numbers
+
+    def at_most(self, limits: ArrayLike, *terms: tuple[Ints, ArrayLike]) -> None:
+        """A term is a table of variables, with a line for each new row, and their coefficients."""
+        variables = np.hstack([table for table, _ in terms])
+        factors = np.hstack([np.broadcast_to(factor, table.shape) for table, factor in terms])
+        present = (variables != ABSENT) & (factors != 0)
+        starts = np.r_[0, present.sum(axis=1).cumsum()]
+        self._blocks.append((factors[present].astype(float), variables[present], starts))
+        self._limits.append(np.broadcast_to(limits, len(variables)).astype(float))
+
+    def lower_bound(self, stop: Callable[[], bool]) -> int:
+        """For any y ≥ 0, no solution costs less than the least cost · x + y · (rows · x − limits)
+        over all x between 0 and 1. Costs are whole, so that is rounded up."""
+        rows, limits = self._in_whole_numbers(_LARGEST_COEFFICIENT)
+        solver = self._relaxed(rows, limits, stop)
+        if solver.status().name != "OPTIMAL":
+            return 0
+        multipliers = np.maximum(0, -solver.dual_values())
+        lowest = np.minimum(0, self.cost + multipliers @ rows).sum() - multipliers @ limits
+        terms = self.cost.sum() + multipliers @ (abs(rows).sum(axis=1) + abs(limits))
+        return math.ceil(lowest - 1000 * _ROUNDING * terms)
+
+    def settle(self, effort: float, stop: Callable[[], bool]) -> cpsat.Answer:
+        """Any solution, whatever its cost; or that there is none."""
+        refuted, departures = cpsat.settle(self._write, effort, stop, relaxed=True)
+        return cpsat.Answer(refuted, None if departures is None else departures != self._usual)
+
+    def _write(self, model: cpsat.Model) -> cpsat.Variables:
+        longest = max(np.diff(starts).max(initial=1) for *_, starts in self._blocks)
+        rows, limits = self._in_whole_numbers(model.build.largest_total // longest)
+        variables = model.choices(np.ones(len(self.cost), dtype=bool))
+        terms, factors = variables[rows.indices].tolist(), rows.data.astype(int).tolist()
+        for (first, last), limit in zip(pairwise(rows.indptr), limits.tolist(), strict=True):
+            model.rules.add(model.total(terms[first:last], factors[first:last]) <= int(limit))
+        return variables
+
+    def _in_whole_numbers(self, largest: int) -> tuple[csr_array, Floats]:
+        """Over the departures from the usual values. Rows of other numbers are scaled and rounded
+        down, which keeps every solution."""
+        shapes = ((len(limits), len(self.cost)) for limits in self._limits)
+        rows = vstack([*map(csr_array, self._blocks, shapes)], format="csr")
+        limits, sizes = np.concatenate(self._limits), abs(rows)
+        limits = limits + _ROUNDING * (sizes.sum(axis=1) + abs(limits)) - rows @ self._usual
+        rows.data *= np.where(self._usual[rows.indices], -1, 1)
+        row_of = np.arange(len(limits)).repeat(np.diff(rows.indptr))
+        unfit = np.unique(row_of[(sizes.data > largest) | (sizes.data % 1 > 0)])
+        unit, scale = np.ones((2, len(limits)))
+        unit[unfit], scale[unfit] = sizes.max(axis=1).toarray()[unfit], largest
+        rows.data = np.floor(rows.data / unit[row_of] * scale[row_of])
+        return rows, np.floor(limits / unit * scale)
+
+    def _relaxed(self, rows: csr_array, limits: Floats, stop: Callable[[], bool]) -> Any:
+        from ortools.linear_solver.python import model_builder_helper  # slow to import
+
+        model, ones = model_builder_helper.ModelBuilderHelper(), np.ones(len(self.cost))
+        floors = np.full(len(limits), -np.inf)
+        model.fill_model_from_sparse_data(
+            0 * ones, ones, self.cost, floors, limits, csr_matrix(rows)
+        )
+        solver = model_builder_helper.ModelSolverHelper("glop")
+        run_until(stop, lambda: solver.solve(model), solver.interrupt_solve)
+        return solver

@@ -1,0 +1,92 @@
+"""Re-planning as a linear program, whose cost is the number of changed points.
+
+Conflicts and splits make it many times slower, and matter at few points. So they are stated only
+for the points that are watched. That allows more plans, so every bound and refutation holds.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from solver.bounds.changes import conflicts_in, moves_of
+from solver.bounds.cliques import clique_cover
+from solver.bounds.exact import plan_from
+from solver.bounds.linear import ABSENT, Program
+from solver.common.arrays import Ints
+from solver.geometry.graph import Graph
+from solver.matching.record import UNKNOWN
+from solver.model.plan import split_points
+from solver.model.problem import Problem
+
+LARGEST_SIZE = 40_000
+"""In choices of a company for a product at a point."""
+
+
+class Replanning:
+    def __init__(self, problem: Problem, graph: Graph) -> None:
+        assert problem.matching
+        self._problem, self._graph, self._before = problem, graph, problem.matching.companies
+        self._had = self._before[:, :, None] == np.arange(len(problem.shares.companies))
+        self._watched = np.zeros(len(problem.points), dtype=bool)
+        self.watch(self._before)
+
+    def watch(self, plan: Ints) -> bool:
+        """Adds the points of a plan's conflicts and excess splits. False if none is new."""
+        count = self._watched.sum()
+        self._watched[np.concatenate(conflicts_in(plan, self._graph))] = True
+        if (split := split_points(plan)).sum() > self._problem.sigma:
+            self._watched |= split
+        return bool(self._watched.sum() > count)
+
+    def lower_bound(self, stop: Callable[[], bool]) -> int:
+        return self._program(len(self._watched))[0].lower_bound(stop)
+
+    def settle(self, cap: int, effort: float, stop: Callable[[], bool]) -> tuple[bool, Ints | None]:
+        """Whether it is proven that more than `cap` points must change; or else, perhaps, a plan
+        that changes no more, but may break rules at points that are not watched."""
+        program, takes = self._program(cap)
+        refuted, solution = program.settle(effort, stop)
+        return refuted, None if solution is None else plan_from(solution[takes] & (takes != ABSENT))
+
+    def _program(self, cap: int) -> tuple[Program, Ints]:
+        problem, program, known = self._problem, Program(), self._before != UNKNOWN
+        takes = program.variables(problem.allowed, usual=self._had)
+        for sign in (1, -1):
+            program.at_most(sign, (takes[problem.collected], sign))
+        for measure in problem.measures:
+            chosen = takes[measure.points, measure.product].T
+            program.at_most(np.minimum(measure.most, 2 * measure.total), (chosen, measure.amounts))
+            program.at_most(-measure.least, (chosen, -measure.amounts))
+        changed = program.variables(known.any(axis=1), cost=1)
+        kept = np.where(self._had, takes, ABSENT).max(axis=2)
+        program.at_most(-1, (np.c_[changed[known.nonzero()[0]], kept[known]], -1))
+        program.at_most(cap, (changed[None], 1))
+        self._add_whole_moves(program, takes)
+        if self._watched.any():
+            self._add_territories(program, takes)
+        return program, takes
+
+    def _add_whole_moves(self, program: Program, takes: Ints) -> None:
+        """Each company's fewest moves, rounded up. They lift the bound of the relaxation to the
+        true least, or nearly."""
+        for product, holders in enumerate(self._before.T):
+            moves = moves_of(self._problem, product, self._before)
+            chosen, own = takes[:, product].T, self._had[:, product].T
+            program.at_most(own.sum(axis=1) - moves.given, (chosen, own))
+            program.at_most(-moves.received, (chosen, -1 * (~own & (holders >= 0))))
+
+    def _add_territories(self, program: Program, takes: Ints) -> None:
+        points = np.flatnonzero(self._watched)
+        takes, allowed = takes[points], self._problem.allowed[points]
+        serves = program.variables(allowed.any(axis=1), usual=self._had[points].any(axis=1))
+        point, _, company = allowed.nonzero()
+        program.at_most(0, (np.c_[takes[allowed], serves[point, company]], [1, -1]))
+        products = self._problem.collected[points].sum(axis=1, keepdims=True)
+        split = program.variables(products > 1, usual=split_points(self._before[points])[:, None])
+        program.at_most(1, (serves, 1), (split, 1 - products))
+        program.at_most(min(self._problem.sigma, len(points)), (split.T, 1))
+        cliques = clique_cover(self._graph.among(points), 1)
+        sizes = np.diff(cliques.indptr)
+        for size in np.unique(sizes):
+            members = cliques[sizes == size].indices.reshape(-1, size)
+            program.at_most(1, (serves[members].transpose(0, 2, 1).reshape(-1, size), 1))
