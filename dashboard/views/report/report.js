@@ -29,10 +29,12 @@ function keepSmallMaps(view) {
     drawn = look;
     const span = view.worldExtent().getSize();
     const size = L.point(1, Math.min(1.3, Math.max(0.5, span.y / span.x))).multiplyBy(300).round();
-    for (const holder of document.querySelectorAll("[data-map-product], [data-map-company]")) {
-      const plan = new ShownPlan(view.result.plan, Number(holder.dataset.mapProduct ?? EVERY_PRODUCT));
-      holder.replaceChildren(smallMap(view, size, { plan, company: plan.companies[holder.dataset.mapCompany] }));
-    }
+    const holders = [...document.querySelectorAll("[data-map-product], [data-map-company]")];
+    const looks = holders.map(({ dataset }) => {
+      const plan = new ShownPlan(view.result.plan, Number(dataset.mapProduct ?? EVERY_PRODUCT));
+      return { plan, company: plan.companies[dataset.mapCompany] };
+    });
+    smallMaps(view, size, looks).forEach((map, place) => holders[place].replaceChildren(map));
   };
 }
 

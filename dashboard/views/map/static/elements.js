@@ -52,7 +52,7 @@ function contextOf(canvas) {
 }
 
 // A canvas that is sharp on any screen, and its context.
-function sharpCanvas({ x, y }, sharpness = Math.max(2, devicePixelRatio)) {
+function sharpCanvas({ x, y }, sharpness) {
   const canvas = Object.assign(element("canvas"), { width: Math.round(x * sharpness), height: Math.round(y * sharpness) });
   const context = contextOf(canvas);
   context.scale(sharpness, sharpness);

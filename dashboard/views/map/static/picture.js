@@ -49,11 +49,12 @@ function drawPicture(view) {
 
   if (apart) {
     const { columns, size: tile } = tiling(plan.companies.length, seen, size);
+    const maps = companyMaps(view, tile);
     plan.companies.forEach((company, place) => {
       const x = (place % columns) * (tile.x + TILE_GAP);
       const y = Math.floor(place / columns) * (tile.y + CAPTION_HEIGHT + TILE_GAP);
       writeKey(companyKey(view, company), x, y + CAPTION_HEIGHT / 2, tile.x - 4);
-      context.drawImage(smallMap(view, tile, { company }), x, y + CAPTION_HEIGHT, tile.x, tile.y);
+      context.drawImage(maps[place], x, y + CAPTION_HEIGHT, tile.x, tile.y);
     });
   } else {
     context.drawImage(mapPicture(view, seen, size), 0, 0, size.x, size.y);

@@ -8,12 +8,13 @@ const MARKED_WIDTH = 17;
 // A company with so few points gets markers on its areas, which may be too small to find.
 const FEW_POINTS = 15;
 // A small company shown alone has its areas widened to about this, or they would vanish.
-const LEAST_WIDTH = 2.2;
+const LEAST_WIDTH = 2.6;
 
 class Scene {
   // `areas` is null for dots. `company` is shown alone, and `region` stands out from the rest.
-  constructor(sheet, { theme, land, areas, plan, company, region, overStreets }) {
-    Object.assign(this, { sheet, theme, land, areas, plan, company, region, overStreets });
+  // `backdrop` is a canvas on which another scene has done `paintBackdrop` already.
+  constructor(sheet, { theme, land, areas, plan, company, region, overStreets, backdrop }) {
+    Object.assign(this, { sheet, theme, land, areas, plan, company, region, overStreets, backdrop });
     this.cells = areas ? sheet.shapesInView(areas) : [];
     this.cellWidth = areas ? areas.typicalWidth(this.cells) * sheet.scale : 0;
     this.radius = areas ? Math.min(5, Math.max(3, this.cellWidth / 9)) : sheet.radius;
@@ -27,12 +28,19 @@ class Scene {
   }
 
   paint(layers = []) {
-    if (!this.overStreets) this.paintGround();
+    const { context, size } = this.sheet;
+    if (this.backdrop) context.drawImage(this.backdrop, 0, 0, size.x, size.y);
+    else if (!this.overStreets) this.paintGround();
     if (this.areas) this.paintAreas();
     this.paintHighlights(layers, "under");
     this.paintMarkers();
     if (this.region) this.veilOtherRegions();
     this.paintHighlights(layers, "over");
+  }
+
+  paintBackdrop() {
+    this.paintGround();
+    if (this.areas) this.sheet.drawShapes(this.areas, this.cells, { fill: this.theme.vacant });
   }
 
   paintGround() {
@@ -47,10 +55,10 @@ class Scene {
   paintAreas() {
     const { sheet, areas, plan, company, theme } = this;
     const widening = company ? (LEAST_WIDTH - this.cellWidth) * (1 - plan.pointCount(company) / areas.count) ** 5 : 0;
-    const fill = (cells, companies, opacity = 1) => {
-      const style = companies.length ? fillOf(sheet.context, companies) : theme.vacant;
-      const strokes = companies.length && widening > 0.1 ? [[style, widening]] : [];
-      sheet.drawShapes(areas, cells, { fill: style, strokes, opacity: opacity * (this.overStreets ? 0.55 : 1) });
+    const fill = (cells, companies, strength = 1) => {
+      const opacity = strength * (this.overStreets ? 0.55 : 1);
+      if (companies.length) sheet.drawShapes(areas, cells, { fill: fillOf(sheet.context, companies), opacity, widening });
+      else if (!this.backdrop) sheet.drawShapes(areas, cells, { fill: theme.vacant, opacity });
     };
     if (company) {
       const byPart = [...grouped(this.cells, (point) => plan.partOf(company, point))];

@@ -1,6 +1,7 @@
 // Many polygons, kept in flat arrays of world coordinates: Leaflet's pixels at zoom 0.
 
 const WORLD_WIDTH = 256;
+const SPECK = 3;
 
 class Shapes {
   constructor({ stepsPerUnit, ringsByShape, cornersByRing, steps }, crs) {
@@ -71,10 +72,18 @@ class Shapes {
     return widths.sort((a, b) => a - b)[widths.length >> 1] ?? 0;
   }
 
-  // Adds the shapes to the sheet's current path.
-  trace(shapes, { context, scale, origin }) {
+  // Adds the shapes to the sheet's current path. A speck is drawn as its box, `widening` wider.
+  trace(shapes, { context, scale, origin }, widening) {
     const { xs, ys, firstRing, firstCorner } = this;
     for (const shape of shapes) {
+      const { left, top, right, bottom } = this.boxes[shape];
+      const [width, height] = [(right - left) * scale, (bottom - top) * scale];
+      if (widening > 0.1 && Math.max(width, height) < SPECK) {
+        // Anticlockwise, like the outlines, or the two would cancel where they overlap.
+        const [x, y] = [right * scale - origin.x + widening / 2, top * scale - origin.y - widening / 2];
+        context.rect(x, y, -width - widening, height + widening);
+        continue;
+      }
       for (let ring = firstRing[shape]; ring < firstRing[shape + 1]; ring++) {
         let corner = firstCorner[ring];
         context.moveTo(xs[corner] * scale - origin.x, ys[corner] * scale - origin.y);

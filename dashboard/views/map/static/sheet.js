@@ -67,10 +67,10 @@ class Sheet {
   }
 
   // All in one path, so that no seam shows between neighbours of one colour.
-  drawShapes(shapes, chosen, { fill, strokes = [], opacity = 1 }) {
+  drawShapes(shapes, chosen, { fill, strokes = [], opacity = 1, widening = 0 }) {
     const { context } = this;
     context.beginPath();
-    shapes.trace(chosen, this);
+    shapes.trace(chosen, this, widening);
     Object.assign(context, { globalAlpha: opacity, lineJoin: "round", lineCap: "round" });
     if (fill) {
       context.fillStyle = fill;

@@ -21,12 +21,23 @@ function tiling(count, extent, room) {
   return best;
 }
 
-// `look` may name a `company` to show alone, or another `plan`.
-function smallMap(view, size, look) {
-  const context = sharpCanvas(size);
-  const sheet = Sheet.fitting(context, view.world, view.worldExtent(), size, 4);
-  new Scene(sheet, { ...view.look, region: null, overStreets: false, ...look }).paint();
-  return context.canvas;
+// A canvas for each of `looks`, which may name a `company` to show alone, or another `plan`.
+function smallMaps(view, size, looks, sharpness = 2) {
+  const scene = (look) => {
+    const sheet = Sheet.fitting(sharpCanvas(size, sharpness), view.world, view.worldExtent(), size, 4);
+    return new Scene(sheet, { ...view.look, region: null, overStreets: false, ...look });
+  };
+  const empty = scene();
+  empty.paintBackdrop();
+  return looks.map((look) => {
+    const small = scene({ ...look, backdrop: empty.sheet.context.canvas });
+    small.paint();
+    return small.sheet.context.canvas;
+  });
+}
+
+function companyMaps(view, size, sharpness) {
+  return smallMaps(view, size, view.plan.companies.map((company) => ({ company })), sharpness);
 }
 
 function fillSideBySide(holder, view) {
@@ -34,10 +45,11 @@ function fillSideBySide(holder, view) {
   const room = L.point(holder.clientWidth, holder.clientHeight).subtract([2 * TILE_GAP, 2 * TILE_GAP]);
   const { columns, size } = tiling(plan.companies.length, view.worldExtent(), room);
   holder.style.gridTemplateColumns = `repeat(${columns}, minmax(0, 1fr))`;
-  const tiles = plan.companies.map((company) => {
+  const maps = companyMaps(view, size, devicePixelRatio);
+  const tiles = plan.companies.map((company, place) => {
     const count = element("span", "count", numeral(plan.pointCount(company)));
     const caption = element("span", "caption", keySwatch([company], view.look), element("span", "label", company.name), count);
-    return button("tile", `Enlarge: ${company.name}`, () => view.isolate(company.name), caption, smallMap(view, size, { company }));
+    return button("tile", `Enlarge: ${company.name}`, () => view.isolate(company.name), caption, maps[place]);
   });
   holder.replaceChildren(...tiles);
 }
