@@ -91,11 +91,11 @@ def _rows(tab: Tab, result: Result) -> Iterator[tuple[str, str]]:
     for label, choices in {
         "Another product": [{"product": name} for name in shares.products],
         "Another company": [{"company": name} for name in (*shares.companies, None)],
-        "Side by side": [{"style": "apart"}],
+        "Side by side": [{"apart": True}],
     }.items():
         yield f"{label}, at the slowest", f"{max(frame.evaluate(_TIME_CHOICES, choices)):.2f} s"
 
-    frame.evaluate(_TIME_CHOICES, [{"style": "areas"}])
+    frame.evaluate(_TIME_CHOICES, [{"apart": False}])
     pans = [frame.evaluate(_TIME_PAN, 100 * (-1) ** pan) for pan in range(PANS)]
     gaps = [gap for frames, _ in pans for gap in frames]
     yield "Frames a second while panning", f"{1000 / statistics.mean(gaps):.0f}"

@@ -30,7 +30,7 @@ def test_names_stay_text_and_recolouring_leaves_nothing_behind(tab, tmp_path):
     page = tab.open_panel("Company")
     tab.choose("Company on show", HOSTILE[1])
     expect(tab.map.locator(".legend [aria-pressed=true] .name")).to_have_text(HOSTILE[1])
-    expect(page.locator(".account")).to_contain_text("1 point in 1 region")
+    expect(page.locator(".account")).to_contain_text("2 points in 2 regions")
     assert tab.map.locator("img, b").count() == page.locator(".stHtml :is(img, b)").count() == 0
     assert [frame.evaluate("window.hacked") for frame in tab.page.frames] == [None, None]
 
@@ -42,12 +42,17 @@ def test_names_stay_text_and_recolouring_leaves_nothing_behind(tab, tmp_path):
     )
 
 
-def test_a_new_plan_sends_colours_but_no_shapes(tab):
-    received = []
-    tab.page.on("websocket", lambda socket: socket.on("framereceived", received.append))
-    tab.page.reload()
-    tab.solve()
+def test_the_map_says_that_it_is_coming_and_gets_its_shapes_only_once(tab):
+    saying = "frame => getComputedStyle(frame, '::after').content"
+    frame, held, received = tab.page.locator(".st-key-map-frame"), [], []
+    tab.page.on("websocket", lambda ws: ws.on("framereceived", lambda sent: received.append(sent)))
+    tab.context.route("**/map_view.js", lambda route: held.append(route))
+    with tab.page.expect_request("**/map_view.js"):
+        tab.page.reload()
+    assert frame.evaluate(saying) == '"Drawing the map…"'
+    held[0].continue_()
     expect(tab.map).to_have_attribute("data-view", "areas")
+    assert frame.evaluate(saying) == "none"
     assert any(b'data-parcel="areas' in message for message in received)
 
     received.clear()

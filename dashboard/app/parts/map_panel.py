@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Sequence
+from pathlib import Path
 
 import streamlit as st
 from streamlit.components.v1 import declare_component
@@ -36,10 +37,11 @@ def show_map(
         elif told.get("gesture") == "lasso" and on_select:
             on_select(named)
 
+    st.html(Path(__file__).with_suffix(".css"))
+    join = f"(view) => joinDashboard(view, {json.dumps(bool(on_select))})"
+    later = (*assets.LATER_SCRIPTS, assets.STATIC / "in_dashboard.js")
     st_folium(
-        base_map(
-            points, f"(view) => joinDashboard(view, {json.dumps(bool(on_select))})", _script_urls()
-        ),
+        base_map(points, join, _urls(assets.FIRST_SCRIPTS), _urls(later)),
         feature_group_to_add=colouring(
             result,
             locked=locked,
@@ -58,20 +60,16 @@ def show_map(
     )
     # The areas come last, so that the points show while those are being made.
     with st.container(key=f"{key}-parcels"):
-        st.html(
-            f"<div hidden><style>:has(> .st-key-{key}-parcels) {{ display: none }}</style></div>"
-        )
         for parcel in base_parcels(points):
             st.html(parcel.html)
         for parcel in area_parcels(result):
             st.html(parcel.html)
 
 
-def _script_urls() -> list[str]:
+def _urls(scripts: Sequence[Path]) -> list[str]:
     """Streamlit serves a component's folder beside that of the map's own frame."""
     served = {
         assets.LEAFLET: declare_component("leaflet", path=assets.LEAFLET).name,
         assets.STATIC: declare_component("static", path=assets.STATIC).name,
     }
-    scripts = [*assets.SCRIPTS, assets.STATIC / "in_dashboard.js"]
     return [f"../{served[script.parent]}/{script.name}" for script in scripts]

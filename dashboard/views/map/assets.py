@@ -8,13 +8,13 @@ LEAFLET = Path(str(files("js_lib_leaflet"))) / "static" / "js_lib_leaflet"
 STATIC = Path(__file__).parent / "static"
 
 _SCRIPTS = (
-    *("unpack", "elements"),
-    *("markers", "fills", "highlights", "place_names", "shapes", "sheet", "scene"),
-    *("canvas_layer", "streets", "scale_bar", "lasso", "pair_label", "tooltip"),
-    *("plan", "panel", "small_maps", "picture", "links", "map_view"),
+    *("elements", "markers", "fills", "highlights", "place_names", "shapes", "sheet", "scene"),
+    *("canvas_layer", "streets", "scale_bar", "lasso", "pair_label", "tooltip", "pointer"),
+    *("plan", "on_show", "panel", "small_maps", "picture", "links", "map_view"),
 )
-SCRIPTS = (LEAFLET / "leaflet.js", *(STATIC / f"{name}.js" for name in _SCRIPTS))
-"""In the order in which they must run."""
+FIRST_SCRIPTS = (LEAFLET / "leaflet.js", STATIC / "opening.js")
+"""What folium's own script needs."""
+LATER_SCRIPTS = tuple(STATIC / f"{name}.js" for name in _SCRIPTS)
 
 
 @cache

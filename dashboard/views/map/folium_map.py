@@ -24,9 +24,11 @@ class Focus:
     request: int = 0
 
 
-def base_map(points: Points, on_ready: str, script_urls: Sequence[str] = ()) -> folium.Map:
-    """The points in grey, once their `base_parcels` are on the page. `on_ready` names a
-    JavaScript function that is given the MapView."""
+def base_map(
+    points: Points, on_ready: str, first_urls: Sequence[str] = (), later_urls: Sequence[str] = ()
+) -> folium.Map:
+    """The points in grey, once their `base_parcels` are on the page. `on_ready` is a
+    JavaScript function that is given the MapView. The addresses are those of `assets`."""
     base = folium.Map(
         tiles=None,
         crs="EPSG3857" if points.geographic else "Simple",
@@ -36,14 +38,16 @@ def base_map(points: Points, on_ready: str, script_urls: Sequence[str] = ()) -> 
         wheelPxPerZoomLevel=30,
     )
     # Assigned, since folium's add_js_link would change every map in the process.
-    base.default_js = [(url, url) for url in script_urls]
+    base.default_js = [(url, url) for url in first_urls]
     base.default_css = []
     base.glyphicons_css = ""
     page = base.get_root()
     assert isinstance(page, folium.Figure)
     page.header.add_child(_Verbatim(f"<style>{assets.stylesheet()}</style>"))
     parcels = packed([parcel.name for parcel in base_parcels(points)])
-    base.add_child(_Script(f"openMap({base.get_name()}, {parcels}, {on_ready});"))
+    base.add_child(
+        _Script(f"openMap({base.get_name()}, {parcels}, {packed(later_urls)}, {on_ready});")
+    )
     return base
 
 

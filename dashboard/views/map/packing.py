@@ -1,7 +1,7 @@
 """Data for the browser, in forms that nothing on their way there can misread.
 
 Jinja, streamlit-folium's rewriting and the HTML parser each act on certain strings, which users'
-names may hold. Base64 holds none of them. static/unpack.js reads both forms.
+names may hold. Base64 holds none of them. static/opening.js reads both forms.
 """
 
 import json

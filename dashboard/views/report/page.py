@@ -30,7 +30,8 @@ def report_html(result: Result, name: str = "") -> bytes:
     charts = dict(_charts(result))
     chart_specs = {chart: figure.to_dict() for chart, figure in charts.items()}
     map_id, map_script = _map(result)
-    scripts = [*map(_read, assets.SCRIPTS), _read(_FOLDER / "report.js"), map_script]
+    files = (*assets.FIRST_SCRIPTS, *assets.LATER_SCRIPTS, _FOLDER / "report.js")
+    scripts = [*map(_read, files), map_script]
     if charts:
         scripts += [get_plotlyjs(), f"drawCharts({packed([chart_specs, figures.PLOTLY_CONFIG])});"]
     carry_notes = problem.carry_over.notes if problem.carry_over else ()

@@ -18,7 +18,7 @@ const HIGHLIGHTS = {
 };
 
 // The layer's picture in the legend, around the origin.
-function drawSample(context, kind, colour, paper) {
+function drawSample(context, { kind, colour }, { theme, areas }) {
   const samples = {
     pair: { scale: 0.55, radius: 2.5, pixels: [{ x: -9, y: 9 }, { x: 9, y: -9 }] },
     locks: { scale: 1.1, radius: 5, pixels: [{ x: -6, y: 5.5 }] },
@@ -26,7 +26,8 @@ function drawSample(context, kind, colour, paper) {
   const { scale, radius, pixels } = samples[kind] ?? { scale: 0.55, radius: 5, pixels: [{ x: 0, y: 0 }] };
   const { under, over } = HIGHLIGHTS[kind];
   context.scale(scale, scale);
-  (under ?? over)(context, pixels, radius, colour, paper);
+  if (under && areas) frame(context, pixels, 7, theme[colour], theme.paper);
+  else (under ?? over)(context, pixels, radius, theme[colour], theme.paper);
 }
 
 function glow(context, pixels, radius, colour) {

@@ -15,6 +15,7 @@ function joinDashboard(view, offersLasso) {
     followTheme(view);
   });
   keepViewInTab(view);
+  frameElement.toggleAttribute("data-ready", true);
 }
 
 // The page has loaded its font already, but a frame does not inherit it.

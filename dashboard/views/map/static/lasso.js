@@ -22,7 +22,7 @@ class Lasso {
     this.shape.remove();
     map.getContainer().classList.toggle("lassoing", armed);
     map.dragging[armed ? "disable" : "enable"]();
-    this.view.showNotes();
+    fillNotes(this.view);
   }
 
   begin(event) {

@@ -6,7 +6,7 @@ function followLinks(page, view, frame) {
     const link = target.closest?.("button[data-region]");
     if (!link) return;
     const { region, product, company } = link.dataset;
-    view.choose({ region, product, company, style: view.singleStyle() });
+    view.choose({ region, product, company, apart: false });
     view.zoomTo([...view.look.region]);
     frame.scrollIntoView({ block: "nearest", behavior: "smooth" });
   };

@@ -1,27 +1,9 @@
 // Ties the map together. The points and areas are given once; each later `show` only draws again.
 
-// The custom properties of map.css that drawing on a canvas needs.
-const THEME = ["ink", "muted", "paper", "sea", "land", "border", "outline", "unassigned", "vacant", "accent", "alarm", "typeface"];
-const EVERY_PRODUCT = -1;
-const HOVER_REACH = 9;
-
-let opening;
-
-function openMap(map, parcels, onReady) {
-  opening = Promise.all(parcels.map(openParcel)).then(([points, land]) => {
-    window.dispersaMap = new MapView(map, points, land);
-    onReady(dispersaMap);
-  });
-}
-
-function showOnMap(...shown) {
-  opening.then(() => dispersaMap.show(...shown));
-}
-
 class MapView {
   constructor(map, points, land) {
     Object.assign(this, { map, points, count: points.ids.length, marks: [], onPointClick() {}, onRefresh() {} });
-    this.choices = { layers: {}, wishes: {} };
+    this.choices = { layers: {}, wishes: {}, style: "areas", apart: false };
     this.world = new Float64Array(2 * this.count);
     for (let point = 0; point < this.count; point++) {
       const { x, y } = map.project(this.latLngOf(point), 0);
@@ -32,11 +14,13 @@ class MapView {
 
     this.buildFrame();
     this.pairLabel = new PairLabel(this);
+    this.pointer = new Pointer(this);
     this.layer = new CanvasLayer(this.world, (sheet, seen) => this.paint(sheet, seen));
     this.fit();
     this.refresh();
     this.layer.addTo(map);
-    this.listen();
+    map.on("movestart", () => (this.fitted = false));
+    new ResizeObserver(() => this.followSize()).observe(map.getContainer());
   }
 
   buildFrame() {
@@ -67,14 +51,6 @@ class MapView {
     return this.tools.appendChild(button(`icon ${icon}`, label, onClick));
   }
 
-  listen() {
-    this.map.on("mousemove", (event) => this.hover(event));
-    this.map.on("mouseout movestart", () => this.card?.remove());
-    this.map.on("click", (event) => this.click(event));
-    this.map.on("movestart", () => (this.fitted = false));
-    new ResizeObserver(() => this.followSize()).observe(this.map.getContainer());
-  }
-
   followSize() {
     const { fitted, map } = this;
     const { clientWidth, clientHeight } = map.getContainer();
@@ -94,10 +70,10 @@ class MapView {
     if (result?.areas && result.areas !== this.areasName) this.loadAreas(result.areas);
     if (company !== (before.company ?? undefined)) {
       if (this.choices.region !== undefined) this.fit();
-      Object.assign(this.choices, { company, product: company && EVERY_PRODUCT, region: undefined, style: this.singleStyle() });
+      Object.assign(this.choices, { company, product: company && EVERY_PRODUCT, region: undefined, apart: false });
     }
     // The places asked for must not be left in grey, or behind the small maps.
-    if (focus) Object.assign(this.choices, { company, region: undefined, style: this.singleStyle() });
+    if (focus) Object.assign(this.choices, { company, region: undefined, apart: false });
     this.choose({ wishes });
     this.root.dataset.draws++;
     if (focus) this.zoomTo(focus.points);
@@ -117,18 +93,13 @@ class MapView {
 
   // Choices go by name, so that they outlast a new plan with other companies or products.
   choose(choices) {
-    const { style } = choices;
-    Object.assign(this.choices, choices, style && style !== "apart" && { singleStyle: style });
+    Object.assign(this.choices, choices);
     this.refresh();
   }
 
-  singleStyle() {
-    return this.choices.singleStyle ?? "areas";
-  }
-
   isolate(company) {
-    const product = this.style === "apart" ? (this.choices.product ?? EVERY_PRODUCT) : this.choices.product;
-    this.choose({ company, product, style: this.singleStyle() });
+    const { apart, product } = this.choices;
+    this.choose({ company, product: apart ? (product ?? EVERY_PRODUCT) : product, apart: false });
   }
 
   switchLayer(layer, shown) {
@@ -143,42 +114,15 @@ class MapView {
     return this.layers.filter((layer) => this.shows(layer));
   }
 
-  // Works out what is on show from the result and the choices.
-  decide() {
-    const { result, choices, points, streets } = this;
-    const css = getComputedStyle(this.root);
-    const theme = Object.fromEntries(THEME.map((name) => [name, css.getPropertyValue(`--${name}`)]));
-    const chosen = result?.plan?.products.indexOf(choices.product);
-    const confetti = result?.plan?.mostlySplit && choices.style !== "apart";
-    const byDefault = confetti && choices.product !== EVERY_PRODUCT ? 0 : EVERY_PRODUCT;
-    const plan = result?.plan && new ShownPlan(result.plan, chosen >= 0 ? chosen : byDefault);
-    const single = plan && result.areas ? this.singleStyle() : "dots";
-    const style = plan && choices.style === "apart" ? "apart" : single;
-    const isolated = style === "apart" ? undefined : plan?.companies.find(({ name }) => name === choices.company);
-    const members = choices.region === undefined ? [] : [...points.ids.keys()].filter((point) => points.regions?.[point] === choices.region);
-    const pair = (isolated ?? plan)?.pair;
-    const layers = new Map([pair, ...(result?.layers ?? []), ...this.marks].filter(Boolean).map((layer) => [layer.kind, layer]));
-    Object.assign(this, { theme, plan, style, isolated, pair, layers: [...layers.values()], awaitsAreas: single === "areas" && !this.areas });
-    this.look = {
-      theme,
-      plan,
-      land: this.land,
-      areas: single === "areas" ? this.areas : null,
-      company: isolated,
-      region: members.length ? new Set(members) : null,
-      overStreets: Boolean(streets && choices.streets && !streets.refused),
-    };
-  }
-
   refresh() {
-    this.decide();
+    Object.assign(this, whatIsOnShow(this));
     const { plan, style, pair } = this;
     Object.assign(this.root.dataset, { state: plan ? "plan" : "points", view: this.awaitsAreas && style === "areas" ? "dots" : style });
     this.map.getContainer().inert = style === "apart";
     this.streets?.show(this.choices.streets);
-    this.card?.remove();
+    this.pointer.hideCard();
     this.pairLabel.show(pair && this.shows(pair) ? pair : null);
-    this.showNotes();
+    fillNotes(this);
     fillPanel(this.panel, this);
     if (style === "apart") {
       fillSideBySide(this.sideBySide, this);
@@ -189,53 +133,10 @@ class MapView {
     this.onRefresh();
   }
 
-  showNotes() {
-    const { result, plan, choices, look } = this;
-    const note = (text) => text && element("p", "", text);
-    const notes = [
-      result?.warning && element("p", "banner", result.warning),
-      note(this.awaitsAreas && "Drawing the areas…"),
-      note(plan && !result.areas && `Shown as dots: areas are drawn for up to ${numeral(result.mostAreas)} points.`),
-      note(choices.streets && this.streets?.refused && "The street map could not be loaded from openstreetmap.org."),
-      note(this.lassoing && "Hold the button down and draw around the points."),
-      look.region && this.style !== "apart" && button("", "Show all regions", () => this.showAll(), `${choices.region || "No region"} ✕`),
-    ];
-    this.notes.replaceChildren(...notes.filter(Boolean));
-  }
-
   paint(sheet, seen) {
     this.scene = new Scene(sheet, this.look);
     this.scene.paint(this.shownLayers());
     drawPlaceNames(this.scene, this.points, this.shownLayers(), seen);
-  }
-
-  // The points under the pointer: those of a marker, or else the one of an area.
-  pointsAt(pixel) {
-    if (!this.scene || this.lassoing || this.map.dragging.moving()) return [];
-    const { sheet, areas, radius } = this.scene;
-    const near = sheet.pointsAt(pixel, areas ? radius : Math.max(HOVER_REACH, 1.5 * radius));
-    const area = near.length ? undefined : areas?.at(sheet.toWorld(pixel));
-    return area === undefined ? near : [area];
-  }
-
-  hover({ layerPoint, containerPoint }) {
-    const here = this.pointsAt(layerPoint);
-    const container = this.map.getContainer();
-    container.classList.toggle("over-point", here.length > 0);
-    this.card?.remove();
-    if (!here.length) return;
-    this.card = describePoint(this, here.includes(this.clicked) ? this.clicked : here[0], here.length - 1);
-    container.append(this.card);
-    placeCard(this.card, containerPoint, this.map.getSize());
-  }
-
-  // Clicking again where several points share a position goes on to the next of them.
-  click(event) {
-    const here = this.pointsAt(event.layerPoint);
-    if (!here.length) return;
-    this.clicked = here[(here.indexOf(this.clicked) + 1) % here.length];
-    this.hover(event);
-    this.onPointClick(this.clicked);
   }
 
   showAll() {

@@ -1,4 +1,4 @@
-// The controls around the map: view and product, the legend, and the layers.
+// The controls around the map: view and product, the legend, the layers, and notes.
 
 const LONG_NAME = 22;
 const STYLES = { areas: "Areas", dots: "Dots", apart: "Side by side" };
@@ -17,7 +17,7 @@ function fillPanel(panel, view) {
 
 function planToolbar(view) {
   const styles = Object.entries(STYLES).map(([style, name]) => {
-    const choice = button("", name, () => view.choose({ style }), name);
+    const choice = button("", name, () => view.choose(style === "apart" ? { apart: true } : { style, apart: false }), name);
     return Object.assign(choice, { ariaPressed: view.style === style, disabled: style === "areas" && !view.result.areas });
   });
   const switcher = Object.assign(element("div", "styles", ...styles), { role: "group", ariaLabel: "View" });
@@ -75,7 +75,7 @@ function layerSwitches(view) {
 }
 
 function layerRow(view, layer) {
-  const picture = swatch((context) => drawSample(context, layer.kind, view.theme[layer.colour], view.theme.paper));
+  const picture = swatch((context) => drawSample(context, layer, view.look));
   const toggle = switchBox(layer.label, view.shows(layer), (shown) => view.switchLayer(layer, shown), picture);
   toggle.title = layer.detail;
   const zoom = button("icon zoom-to", `Zoom to: ${layer.label}`, () => {
@@ -89,4 +89,18 @@ function streetSwitch(view) {
   const toggle = switchBox("Street map", view.choices.streets, (streets) => view.choose({ streets }));
   toggle.title = "Loads tiles from openstreetmap.org, which then sees the area that you look at.";
   return toggle;
+}
+
+function fillNotes(view) {
+  const { result, plan, choices, look } = view;
+  const note = (text) => text && element("p", "", text);
+  const notes = [
+    result?.warning && element("p", "banner", result.warning),
+    note(view.awaitsAreas && "Drawing the areas…"),
+    note(plan && !result.areas && `Shown as dots: areas are drawn for up to ${numeral(result.mostAreas)} points.`),
+    note(choices.streets && view.streets?.refused && "The street map could not be loaded from openstreetmap.org."),
+    note(view.lassoing && "Hold the button down and draw around the points."),
+    look.region && view.style !== "apart" && button("", "Show all regions", () => view.showAll(), `${choices.region || "No region"} ✕`),
+  ];
+  view.notes.replaceChildren(...notes.filter(Boolean));
 }

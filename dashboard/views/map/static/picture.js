@@ -86,14 +86,14 @@ function pictureLayers(view) {
 }
 
 function pictureKeys(view) {
-  const { plan, isolated, look, theme } = view;
+  const { plan, isolated, look } = view;
   const others = !plan || isolated ? [] : plan.otherKeys();
   return [
     ...(isolated ? [isolated] : (plan?.companies ?? [])).map((company) => companyKey(view, company)),
     ...others.map((key) => ({ ...key, draw: (context) => drawKey(context, key.companies, look) })),
-    ...pictureLayers(view).map(({ kind, colour, label, distance }) => ({
-      name: distance ? `${label}: ${distance}` : label,
-      draw: (context) => drawSample(context, kind, theme[colour], theme.paper),
+    ...pictureLayers(view).map((layer) => ({
+      name: [layer.label, layer.distance].filter(Boolean).join(": "),
+      draw: (context) => drawSample(context, layer, look),
     })),
   ];
 }

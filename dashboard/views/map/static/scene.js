@@ -57,7 +57,9 @@ class Scene {
     const widening = company ? (LEAST_WIDTH - this.cellWidth) * (1 - plan.pointCount(company) / areas.count) ** 5 : 0;
     const fill = (cells, companies, strength = 1) => {
       const opacity = strength * (this.overStreets ? 0.55 : 1);
-      if (companies.length) sheet.drawShapes(areas, cells, { fill: fillOf(sheet.context, companies), opacity, widening });
+      // Specks of a dark colour would be lost on a dark map, and of a light one on a light map.
+      const lift = widening > 0.1 && theme.lift;
+      if (companies.length) sheet.drawShapes(areas, cells, { fill: fillOf(sheet.context, companies), lift, opacity, widening });
       else if (!this.backdrop) sheet.drawShapes(areas, cells, { fill: theme.vacant, opacity });
     };
     if (company) {

@@ -67,15 +67,12 @@ class Sheet {
   }
 
   // All in one path, so that no seam shows between neighbours of one colour.
-  drawShapes(shapes, chosen, { fill, strokes = [], opacity = 1, widening = 0 }) {
+  drawShapes(shapes, chosen, { fill, lift, strokes = [], opacity = 1, widening = 0 }) {
     const { context } = this;
     context.beginPath();
     shapes.trace(chosen, this, widening);
     Object.assign(context, { globalAlpha: opacity, lineJoin: "round", lineCap: "round" });
-    if (fill) {
-      context.fillStyle = fill;
-      context.fill();
-    }
+    for (const fillStyle of [fill, lift].filter(Boolean)) Object.assign(context, { fillStyle }).fill();
     for (const [strokeStyle, lineWidth] of strokes) Object.assign(context, { strokeStyle, lineWidth }).stroke();
     context.globalAlpha = 1;
   }

@@ -7,7 +7,7 @@ function describePoint(view, point, othersHere) {
     points.regions?.[point],
     `${users.toLocaleString("en")} ${users === 1 ? "user" : "users"}${points.usersEstimated ? " (estimated)" : ""}`,
     points.quality && `${points.grades[points.quality[point] - 1]} quality`,
-    points.ownIds && points.names[point] && `id ${points.ids[point]}`,
+    points.ownIds && points.names[point] && `id\u00a0${points.ids[point]}`,
   ];
   const duties = plan ? [...plan.duties(point)] : [];
   const remarks = [
