@@ -44,6 +44,10 @@ class Sheet:
         )
         self.extent = shapely.Point(0, 0).buffer(1.999 * EARTH_RADIUS_KM, quad_segs=64)
         """The whole globe, but for the far side's last few degrees."""
+        self.far_side = shapely.multipoints(
+            [(self._middle + turn, -north) for turn in (-540, -180, 180)]
+        )
+        """The spot opposite the middle. A polygon around it would be turned inside out."""
 
     def flat(self, positions: Floats) -> Floats:
         flat = np.column_stack(self._projection(*positions.T))

@@ -52,6 +52,7 @@ def _countries_near(positions: Floats, sheet: Sheet) -> Shapes:
     (west, south), (east, north) = positions.min(axis=0) - 5, positions.max(axis=0) + 5
     boxes = [shapely.box(west + turn, south, east + turn, north) for turn in (-360, 0, 360)]
     near = np.unique(shapely.STRtree(polygons).query(boxes)[1])
+    near = near[~shapely.dwithin(polygons[near], sheet.far_side, 1)]
     flat = sheet.flatten(polygons[near])
     return np.array([shapely.union_all(flat[own]) for own in groups(country[near])], dtype=object)
 
