@@ -17,6 +17,7 @@ from dashboard.app.parts.widgets import download, file_input
 from dashboard.app.state.desk import Desk, action
 from dashboard.app.state.drafts.points import PointsDraft
 from dashboard.app.state.drafts.scheme import SchemeDraft
+from dashboard.views.palette import Tone
 from solver import Points
 from solver.common import counted, listed
 from solver.files import (
@@ -100,7 +101,8 @@ def _show_outcome(draft: PointsDraft) -> None:
             )
             elsewhere = {*second_tables.notes_shown(draft), *draft.preview.proposals.notes()}
             notes = [n for n in points.notes if n not in elsewhere and not is_users_advice(n)]
-            markup.callout("good", f"Read {counted(len(original), 'point')} with {users}.", notes)
+            tone: Tone = "warning" if draft.preview.row_choice else "good"
+            markup.callout(tone, f"Read {counted(len(original), 'point')} with {users}.", notes)
         case BadRowsError() as error:
             _show_bad_rows(draft, error.rows)
         case _ if draft.awaits_grades:

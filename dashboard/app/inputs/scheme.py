@@ -34,13 +34,15 @@ def show(editor: Editor, draft: PointsDraft) -> None:
     is_open = bool(scheme.rules) or any([*taken.values(), *seen.values()])
     with st.expander("Amounts, products and regions", is_open):
         for rule in _RULES:
-            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            place = st.container(gap="xsmall")  # so that the rules below keep theirs
+            with place.container(horizontal=True, vertical_alignment="center", wrap=False):
                 _show_tick(editor, rule, rule in scheme.rules)
                 headers = list(dict.fromkeys([*taken[rule], *seen.get(rule, ())]))
                 if headers and rule not in scheme.rules:
                     markup.remark(f"Proposed: {listed(headers, most=8)}")
             if rule in scheme.rules:
-                _show_columns(editor, draft, rule, slots)
+                with place:
+                    _show_columns(editor, draft, rule, slots)
         left_over = "amounts" in scheme.rules and set(seen["amounts"]) - set(taken["amounts"])
         if left_over or not all(taken[rule] for rule in scheme.rules & _BY_PRODUCT.keys()):
             markup.callout(

@@ -26,6 +26,7 @@ def show(desk: Desk) -> None:
         markup.headline("fair", "Market shares")
         st.button("Back to the map", on_click=_leave, args=(desk,))
     offer_upload(desk)
+    carry_over.show(desk)
     table, products = st.columns([3, 1])
     with table:
         st.caption(
@@ -48,7 +49,6 @@ def show(desk: Desk) -> None:
     with st.container(horizontal=True):
         download("These shares (CSV)", partial(shares_csv, desk.problem.shares), "shares.csv")
         download("Shares template (CSV)", lambda: SHARES_TEMPLATE, "shares-template.csv")
-    carry_over.show(desk)
 
 
 def offer_upload(desk: Desk) -> None:
@@ -71,12 +71,17 @@ def _offer_sheets(desk: Desk, workbook: SharesWorkbook) -> None:
         st.selectbox,
         "Read another sheet",
         None,
-        partial(_load, desk, workbook.file),
+        partial(_load_sheet, desk),
         key="shares-sheet",
         options=workbook.sheets,
         index=None,
         placeholder="Choose a sheet",
     )
+
+
+def _load_sheet(desk: Desk, sheet: str) -> None:
+    if desk.shares_workbook:
+        _load(desk, desk.shares_workbook.file, sheet)
 
 
 def _name_products(desk: Desk, lines: str) -> None:

@@ -19,6 +19,7 @@ from solver.inputs.points import Points
 
 _REGISTERS_FLAG = re.compile(r"\(--(amount|collects|column region|merge-)")
 _TABLES_FLAG = re.compile(r"--(column|where|crs|sheet)")
+_MANY_LINES = re.compile(r"((?:[\d-]+, ){10})[\d, -]+")
 _WITHIN_HINT = (
     "If the points do not serve them, leave out the places beyond a distance (--population-within)."
 )
@@ -64,7 +65,8 @@ def estimate_users(points: Points, population: Points, within: float | None = No
     if len(idle := np.flatnonzero(users == 0).tolist()):
         notes.append(
             f"No place is nearest to {counted(len(idle), 'point')}, so 0 users were given to: "
-            f"{listed([points.label(point) for point in idle])}. A finer table gives more of them."
+            f"{listed([points.label(point) for point in idle])}. If the places are coarser than "
+            "the points, take a table of postcodes or grid cells."
         )
     return replace(points, users=users, users_estimate=estimate, notes=tuple(notes))
 
@@ -92,7 +94,7 @@ def _worth_telling(population: Points) -> Iterator[str]:
     """How the table was read bears on the users. What it lacks as a register does not."""
     for note in population.notes:
         if note != NO_QUALITY_NOTE and not _REGISTERS_FLAG.search(note):
-            yield _TABLES_FLAG.sub(r"--population-\1", note)
+            yield _TABLES_FLAG.sub(r"--population-\1", _MANY_LINES.sub(r"\1and more", note))
 
 
 def _far_places(population: Points, chords: Floats, tree: KDTree) -> Iterator[str]:

@@ -107,7 +107,9 @@ def preview_points(
         unmapped_labels=_unmapped_labels(assignment),
         kinds=_kinds(first) | ({} if second is None else _kinds(second)),
         row_choice=repeats.choice if repeats else None,
-        proposals=propose([column for column in table.columns if column not in held]),
+        proposals=propose(
+            [column for column in table.columns if column not in held], may_merge=not repeats
+        ),
         join=None
         if second is None
         else JoinPreview(

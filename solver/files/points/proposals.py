@@ -74,8 +74,8 @@ class Proposals:
             )
 
 
-def propose(columns: Collection[Column]) -> Proposals:
-    """Among columns that have no field."""
+def propose(columns: Collection[Column], *, may_merge: bool = True) -> Proposals:
+    """Among columns that have no field. Rows that repeat a place must not be merged."""
     filled = [column for column in columns if column.sample]
     answers = list(filter(_holds_answers, filled))
     named = [column for column in filled if mentions(column.title, "accepted")]
@@ -88,7 +88,7 @@ def propose(columns: Collection[Column]) -> Proposals:
         answers=[c for c in answers if c in named] or (answers if len(answers) > 2 else []),
         lists=[c for c in named if c not in answers and any(map(_LIST.search, c.sample))],
         regions=[c for c in _groups(filled, _REGION) if len(set(c.cells)) <= MAX_REGIONS],
-        municipalities=_groups(filled, _MUNICIPALITY),
+        municipalities=_groups(filled, _MUNICIPALITY) if may_merge else [],
         free=filled,
     )
 
@@ -127,7 +127,7 @@ def _groups(columns: Sequence[Column], terms: Terms) -> list[Column]:
 
 
 def rules_left_off(
-    fields: Mapping[str, Column], scheme: Scheme, spare: Collection[Column]
+    fields: Mapping[str, Column], scheme: Scheme, spare: Collection[Column], *, may_merge: bool
 ) -> Iterator[str]:
     """A note on each rule that has no column, with the columns that might serve it."""
     free = [column for column in spare if column not in (fields.get("region"), *scheme.columns)]
@@ -137,7 +137,7 @@ def rules_left_off(
         yield _users_advice(free)
     if "quality" not in fields:
         yield NO_QUALITY_NOTE
-    proposals = propose(free)
+    proposals = propose(free, may_merge=may_merge)
     if scheme.columns:
         proposals = replace(proposals, answers=[], lists=[])
     if "region" in fields:

@@ -148,7 +148,7 @@ def points_in(
         *(note for read in parsed for note in read.notes),
         *counted_again([fields.get("users"), *scheme.amounts.values()]),
         *check_collection(points, scheme),
-        *rules_left_off(fields, scheme, spare),
+        *rules_left_off(fields, scheme, spare, may_merge=not repeats),
         *warnings_about(points, may_merge=not repeats),
     ]
     return replace(points, notes=tuple(dict.fromkeys(notes)))

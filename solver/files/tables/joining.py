@@ -133,7 +133,9 @@ def likely_keys(table: Table, other: Table) -> tuple[Column, Column] | None:
     """The columns that share the most codes. Short numbers are in any table, so they count less."""
 
     def pairs() -> Iterator[tuple[tuple[float, ...], Column, Column]]:
-        samples = {column: set(map(code, column.sample)) for column in table.columns}
+        samples = {
+            column: set(map(code, column.sample)) for column in table.columns if column.sample
+        }
         for theirs in other.columns:
             cells = set(theirs.cells) - {""}
             codes = set(map(code, cells)) if 20 * len(cells) > len(other) else set()

@@ -102,7 +102,7 @@ YEARS = "anno,id,x,y,users\n2021,A,1,1,10\n2022,A,1,1,11\n2021,B,2,2,20\n2022,B,
 
 
 def test_years_are_not_advised_to_be_merged_or_skipped():
-    told = notes(points_of(YEARS, columns={"id": None}))
+    told = notes(points_of(YEARS.replace("id", "comune")))
     assert "leaves 2 rows with 32 users (--where anno=2022)" in told
     assert "merge" not in told
     with pytest.raises(BadRowsError, match=r"--where anno=2022\)\. Otherwise correct"):
