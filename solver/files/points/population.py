@@ -26,6 +26,7 @@ _WITHIN_HINT = (
 _FAR_SPACINGS = 3
 """Times the distance within which nine positions in ten have another."""
 _LEAST_FAR_KM, _MOST_FAR_KM = 10, 50
+_SAMPLE = 5000
 _MANY = 0.1
 """Of all the users."""
 
@@ -36,12 +37,13 @@ def estimate_users(points: Points, population: Points, within: float | None = No
     Places further than `within` (km, or the plane's units) from every point are left out.
     """
     _require_fitting(points, population, within)
-    positions, position_of = np.unique(points.space, axis=0, return_inverse=True)
-    tree = KDTree(positions)
+    spots = points.coords[:, 0] + 1j * points.coords[:, 1]
+    _, firsts, position_of = np.unique(spots, return_index=True, return_inverse=True)
+    tree = KDTree(points.space[firsts], balanced_tree=False)
     chords, nearest = tree.query(population.space)
     reach = math.inf if within is None else geometry.to_chord(within, points.geographic)
     served = chords <= reach
-    catchments = np.bincount(nearest[served], population.users[served], len(positions))
+    catchments = np.bincount(nearest[served], population.users[served], len(firsts))
     if not catchments.any():
         closest = points.length(points.to_distance(chords[population.users > 0].min()))
         raise InputError(
@@ -99,7 +101,8 @@ def _worth_telling(population: Points) -> Iterator[str]:
 
 def _far_places(population: Points, chords: Floats, tree: KDTree) -> Iterator[str]:
     """As when a city's points are given a whole country's people."""
-    far = _FAR_SPACINGS * np.quantile(tree.query(tree.data, 2)[0][:, 1], 0.9, method="lower")
+    spacings = tree.query(tree.data[:: tree.n // _SAMPLE + 1], 2)[0][:, 1]
+    far = _FAR_SPACINGS * np.quantile(spacings, 0.9, method="lower")
     if population.geographic:
         far = np.clip(far, _LEAST_FAR_KM, _MOST_FAR_KM)
     if population.users[chords > far].sum() > _MANY * population.users.sum():
