@@ -92,7 +92,7 @@ def _show_results(desk: Desk, sweep: Sweeping) -> None:
     results = sweep.results
     stale = differs_beyond_tolerances(desk.problem, results[0].problem, [sweep.vary])
     if stale:
-        markup.flag("Out of date: the data or another rule has changed since. Run the sweep again.")
+        markup.flag("The data or another rule has changed. Run the sweep again.")
     shown = desk.workspace.result
     picked = next((position for position, one in enumerate(results) if one is shown), None)
 
