@@ -44,11 +44,15 @@ class Graph(NamedTuple):
         )
 
 
+def no_edges(points: int) -> Graph:
+    return Graph(np.zeros(points + 1, np.int64), np.empty(0, np.int32), np.empty(0))
+
+
 def close_pairs(space: Floats, chord: float, stop: Callable[[], bool] = lambda: False) -> Graph:
     """Sparse as long as `chord` is near the crowding bound or below it: a disc of that diameter
     holds no more points than there are companies."""
     if chord <= 0:
-        return Graph(np.zeros(len(space) + 1, np.int64), np.empty(0, np.int32), np.empty(0))
+        return no_edges(len(space))
     tree = KDTree(space)
     if len(space) <= _CHUNK:
         return _edges_of(np.arange(len(space)), tree, tree, chord)

@@ -17,6 +17,8 @@ from solver.inputs.points import Merge, Points
 
 MERGE_HINT = " They can be merged into sites (--merge-within)."
 """How a note on shared positions ends, until they are merged."""
+_PROPOSAL = "(--merge-by HEADER)."
+"""How a note that proposes a column of municipalities ends."""
 
 
 def merge_sites(points: Points, distance: float) -> Points:
@@ -63,7 +65,11 @@ def _merged(points: Points, distance: float | None, header: str | None) -> Point
         f"Points {alike} were merged: {counted(len(points), 'point')} became "
         f"{counted(len(largest), 'site')}. Every rule and figure refers to sites."
     )
-    earlier = (note.removesuffix(MERGE_HINT) for note in points.notes)
+    earlier = (
+        note.removesuffix(MERGE_HINT)
+        for note in points.notes
+        if not (header and note.endswith(_PROPOSAL))
+    )
     return replace(
         _summed(points, largest, site_of),
         notes=(*earlier, note, *notes, *_across_regions(points, largest[site_of])),

@@ -44,6 +44,10 @@ class Bound:
     def is_met_by(self, dispersion: float) -> bool:
         return reaches(dispersion, self.value)
 
+    def is_beaten_by(self, dispersion: float) -> bool:
+        """Then the bound is false."""
+        return not reaches(self.value, dispersion)
+
     def gap(self, dispersion: float) -> float:
         return 0.0 if self.is_met_by(dispersion) else 1 - dispersion / self.value
 
@@ -109,7 +113,9 @@ class Result:
             return "infeasible" if self.reasons else "unknown"
         if not self.evaluation.feasible:
             return "violated" if self.settings is None else "unknown"
-        return "optimal" if self.bound.is_met_by(self.evaluation.dispersion) else "feasible"
+        dispersion = self.evaluation.dispersion
+        proven = self.bound.is_met_by(dispersion) and not self.bound.is_beaten_by(dispersion)
+        return "optimal" if proven else "feasible"
 
     @property
     def feasible(self) -> bool:

@@ -6,6 +6,7 @@ The paper's A1 gives all of them, A2 gives one, and B is two A2 in exchange.
 
 from solver.kernels import index, inlined, step
 from solver.matching.record import UNKNOWN
+from solver.model.plan import NOBODY
 from solver.search.tally import CHANGES, SPLITS, Rules, Tally, book
 
 
@@ -21,10 +22,22 @@ def may_give(rules: Rules, point: int, products: int, company: int) -> bool:
 
 
 @inlined
-def is_split(rules: Rules, tally: Tally, point: int) -> bool:
-    for company in tally.company[point]:
-        if company >= 0:
-            return tally.serves[point, company] != rules.collects[point]
+def holder(tally: Tally, point: int, product: int) -> int:
+    """The product's company, but NOBODY unless this is the first of its products at the point.
+    So a loop over products meets each company once."""
+    company = index(tally.company[point, product])
+    is_first = company != NOBODY and not tally.serves[point, company] & ((1 << product) - 1)
+    return company if is_first else NOBODY
+
+
+@inlined
+def is_split(tally: Tally, point: int) -> bool:
+    first = NOBODY
+    for product in range(tally.company.shape[1]):
+        company = index(tally.company[point, product])
+        if company != first and company != NOBODY and first != NOBODY:
+            return True
+        first = max(first, company)
     return False
 
 
@@ -32,28 +45,29 @@ def is_split(rules: Rules, tally: Tally, point: int) -> bool:
 def split_change(rules: Rules, tally: Tally, point: int, products: int, company: int) -> int:
     """By how much the move would change the number of split points: −1, 0 or 1."""
     split_after = (tally.serves[point, company] | products) != rules.collects[point]
-    return int(split_after) - int(is_split(rules, tally, point))
+    return int(split_after) - int(is_split(tally, point))
+
+
+@inlined
+def is_changed_after(rules: Rules, tally: Tally, point: int, products: int, company: int) -> bool:
+    for product in range(tally.company.shape[1]):
+        after = company if includes(products, product) else tally.company[point, product]
+        before = rules.previous[point, product]
+        if before != UNKNOWN and before != after:
+            return True
+    return False
 
 
 @inlined
 def is_changed(rules: Rules, tally: Tally, point: int) -> bool:
-    changed = False
-    for product in range(tally.company.shape[1]):
-        before = rules.previous[point, product]
-        changed |= before != UNKNOWN and before != tally.company[point, product]
-    return changed
+    return is_changed_after(rules, tally, point, index(0), index(0))
 
 
 @inlined
 def changes_change(rules: Rules, tally: Tally, point: int, products: int, company: int) -> int:
     """By how much the move would change the number of changed points: −1, 0 or 1."""
-    changed = False
-    for product in range(tally.company.shape[1]):
-        holder = company if includes(products, product) else tally.company[point, product]
-        changed |= (
-            rules.previous[point, product] != UNKNOWN and rules.previous[point, product] != holder
-        )
-    return int(changed) - int(is_changed(rules, tally, point))
+    after = is_changed_after(rules, tally, point, products, company)
+    return int(after) - int(is_changed(rules, tally, point))
 
 
 @inlined

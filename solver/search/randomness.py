@@ -28,3 +28,9 @@ def random_below(stream: Stream, limit: int) -> int:
 def random_fraction(stream: Stream) -> float:
     """Uniform in (0, 1)."""
     return (_next_bits(stream) + 0.5) / 2147483648.0
+
+
+@inlined
+def next_in_walk(place: int, stride: int, size: int) -> int:
+    """A walk from a random place by a random stride samples as well as draws do, and far sooner."""
+    return place + stride - (size if place + stride >= size else 0)

@@ -1,6 +1,5 @@
 """One run's clock, best plan, bound and history, and the stopping rules that all methods share."""
 
-import math
 import time
 from collections.abc import Callable, Mapping
 
@@ -16,9 +15,6 @@ from solver.model.settings import Settings
 
 _HISTORY_LENGTH = 4000
 _CALLBACK_SECONDS = 0.05
-_STALL_FRACTION, _SHORTEST_STALL_SECONDS = 0.3, 2.0
-_PROGRESS = 0.95
-"""The gap must fall to this fraction to count as progress."""
 _LEFT_FOR_SUGGESTIONS = 0.3
 
 
@@ -41,10 +37,9 @@ class Run:
         self.changes_lower_bound: int | None = None
         self.seconds_to_best: float | None = None
         self._deadline = settings.time_limit
-        self.patience = max(_STALL_FRACTION * settings.time_limit, _SHORTEST_STALL_SECONDS)
-        """Seconds without progress, after which the search has stalled."""
         self._history: list[Progress] = []
-        self._gap, self._improved = math.inf, 0.0
+        self._bounds: list[Bound] = []
+        self._discredited: set[str] = set()
         self._reports = 0
         self._stride = 1
         self._on_progress = on_progress
@@ -105,16 +100,11 @@ class Run:
         # Until a first plan has been tried, nothing says that suggestions will be needed.
         fails = self.best is not None and not self.best.feasible
         spare = _LEFT_FOR_SUGGESTIONS * self.settings.time_limit * fails
-        if self.seconds >= min(self._deadline, self.settings.time_limit - spare):
-            return "time"
-        return "stalled" if self._stalled() else None
-
-    def _stalled(self) -> bool:
-        """The gap has not narrowed for a good part of the time limit. An iteration limit turns
-        this off, because the plan must then not depend on the clock."""
-        if self.dispersion is None or self.settings.iteration_limit is not None:
-            return False
-        return self.seconds - self._improved > max(self.patience, self._improved)
+        return (
+            "time"
+            if self.seconds >= min(self._deadline, self.settings.time_limit - spare)
+            else None
+        )
 
     def offer(self, companies: Ints) -> Evaluation:
         """Evaluates a plan from scratch and keeps it if it beats the best.
@@ -127,7 +117,7 @@ class Run:
             self.best = offered
             if offered.feasible:
                 self.seconds_to_best = self.seconds
-                self._note_progress()
+                self._review_bounds()
                 self.report()
         return offered
 
@@ -141,13 +131,22 @@ class Run:
         return accepted
 
     def tighten(self, bound: Bound) -> None:
-        if bound.value < self.bound.value:
-            self.bound = bound
-            self._note_progress()
+        self._bounds.append(bound)
+        self._review_bounds()
 
-    def _note_progress(self) -> None:
-        if self.dispersion is not None and self.bound.gap(self.dispersion) < _PROGRESS * self._gap:
-            self._gap, self._improved = self.bound.gap(self.dispersion), self.seconds
+    def refute(self, reason: str) -> None:
+        """Takes a proof that no plan exists, unless there is one."""
+        if self.dispersion is None:
+            self.reasons = (reason,)
+
+    def _review_bounds(self) -> None:
+        """A plan outranks any proof. If it beats a bound, no bound of that kind is believed."""
+        found = self.dispersion or 0
+        self._discredited |= {one.kind for one in self._bounds if one.is_beaten_by(found)}
+        self._bounds = [one for one in self._bounds if one.kind not in self._discredited]
+        self.bound = min(self._bounds, key=lambda one: one.value, default=Bound())
+        if self.dispersion is not None:
+            self.reasons = ()
 
     def report(
         self,

@@ -101,13 +101,25 @@ def heaviness(rules: Rules) -> Floats:
     return np.max(rules.amount / typical_amounts(rules)[rules.measure], axis=(1, 2))
 
 
+def allowed_part(rules: Rules, start: Ints | None) -> Ints:
+    """All that is allowed of `start`, or else of the previous plan. The rest has NOBODY."""
+    plan = np.array(rules.previous if start is None else start, dtype=np.int16, order="C")
+    allowed = np.take_along_axis(rules.allowed, np.maximum(plan, 0), axis=1)
+    plan[(plan < 0) | (allowed >> np.arange(plan.shape[1], dtype=np.uint8) & 1 == 0)] = NOBODY
+    return plan
+
+
 def tally_of(rules: Rules, plan: Ints) -> Tally:
     company = np.array(plan, dtype=np.int16, order="C")
-    changed = ((rules.previous != UNKNOWN) & (rules.previous != company)).any(axis=1)
-    used = np.array([split_points(company).sum(), changed.sum()], dtype=np.int64)
-    tally = Tally(company, np.zeros_like(rules.allowed), np.zeros_like(rules.least), used)
+    serves, held = np.zeros_like(rules.allowed), np.zeros_like(rules.least)
+    tally = Tally(company, serves, held, _used_by(rules, company))
     _count(rules, tally)
     return tally
+
+
+def _used_by(rules: Rules, plan: Ints) -> Ints:
+    changed = ((rules.previous != UNKNOWN) & (rules.previous != plan)).any(axis=1)
+    return np.array([split_points(plan).sum(), changed.sum()], dtype=np.int64)
 
 
 @kernel

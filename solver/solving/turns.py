@@ -41,9 +41,8 @@ def solve(
     """Finds the most dispersed plan that keeps every rule, and a bound on how good any can be.
 
     The run ends on a proof, within `gap` of the bound, at `time_limit` seconds, after
-    `iterations`, when it has stopped improving, or when `stop()` is true, always with the best
-    plan so far. A `seed` with an iteration limit reproduces a plan. `start` is a plan to begin
-    from, feasible or not.
+    `iterations`, or when `stop()` is true, always with the best plan so far. A `seed` with an
+    iteration limit reproduces a plan. `start` is a plan to begin from, feasible or not.
     """
     settings = Settings(time_limit, seed, method, iterations, gap, spread, paper or PaperSettings())
     return solve_with(problem, settings, start=start, on_progress=on_progress, stop=stop)

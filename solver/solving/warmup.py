@@ -5,7 +5,7 @@ import os
 import subprocess
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -13,15 +13,18 @@ import numpy as np
 
 from solver.bounds import quick_bound
 from solver.bounds.cliques import clique_cover
-from solver.geometry.graph import close_pairs
+from solver.geometry.graph import close_pairs, no_edges
 from solver.inputs.points import Points
 from solver.inputs.shares import Shares
 from solver.kernels import cache_folder, cache_marker
 from solver.model.problem import Problem
 from solver.model.settings import Method, Settings
 from solver.search import fast, paper
-from solver.search.fast.packing import pack_leaders
+from solver.search.fast.descent import filled
+from solver.search.fast.landing import Landing
+from solver.search.randomness import new_stream
 from solver.search.run import Run
+from solver.search.tally import rules_of
 
 _lock = threading.Lock()
 _ready: set[Method] = set()
@@ -51,18 +54,37 @@ def _exercise(method: Method) -> None:
         paper.search(_tiny_run("paper"), None)
         return
     with _second_core():
-        fast.find_plan(_tiny_run("fast").problem, seed=0, seconds=3600)
-    exercise_small_kernels()
+        for exercise in _EXERCISES:
+            exercise(_tiny_run("fast"))
 
 
-def exercise_small_kernels() -> None:
-    run = _tiny_run("fast")
-    space = run.problem.points.space
-    quick_bound(run.problem)
-    clique_cover(close_pairs(space, 1.5), 1)
-    pack_leaders(run, close_pairs(space, 1.5), 1)
-    run.offer(np.arange(len(space))[:, None] % 2)
-    fast.spread(run, close_pairs(space, 0))
+def exercise_backwards() -> None:
+    for exercise in reversed(_EXERCISES):
+        exercise(_tiny_run("fast"))
+
+
+def _land(run: Run) -> None:
+    count = len(run.problem.points)
+    plan = np.zeros((count, 1), dtype=np.int16)
+    Landing(rules_of(run.problem), no_edges(count), plan, np.ones(count)).advance(
+        new_stream(run.rng), 1
+    )
+
+
+def _spread(run: Run) -> None:
+    count = len(run.problem.points)
+    run.offer(np.arange(count)[:, None] % 2)
+    fast.spread(run, no_edges(count))
+
+
+_EXERCISES: tuple[Callable[[Run], object], ...] = (
+    _land,
+    lambda run: clique_cover(close_pairs(run.problem.points.space, 1.5), 1),
+    lambda run: quick_bound(run.problem),
+    _spread,
+    lambda run: filled(rules_of(run.problem), run.rng),
+)
+"""Between them they call every kernel. The slowest to compile stand at the two ends."""
 
 
 @contextmanager
@@ -79,15 +101,18 @@ def _without_collection() -> Iterator[None]:
 
 @contextmanager
 def _second_core() -> Iterator[None]:
-    """Numba compiles one function at a time, so another process fills the cache meanwhile.
-    Whatever it fails to compile is compiled here afterwards."""
+    """Numba compiles one function at a time, so another process fills the cache meanwhile,
+    from the other end. Whatever it has not reached is compiled here."""
     if is_compiled() or not cache_folder() or (os.cpu_count() or 1) < 2 or not sys.executable:
         yield
         return
-    script = f"import {__name__}; {__name__}.{exercise_small_kernels.__name__}()"
+    script = f"import {__name__}; {__name__}.{exercise_backwards.__name__}()"
     root = Path(__file__).parents[2]
-    with subprocess.Popen([sys.executable, "-c", script], cwd=root, stderr=subprocess.DEVNULL):
+    with subprocess.Popen(
+        [sys.executable, "-c", script], cwd=root, stderr=subprocess.DEVNULL
+    ) as other:
         yield
+        other.kill()
 
 
 def _tiny_run(method: Method) -> Run:

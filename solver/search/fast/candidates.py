@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.common.arrays import Ints
-from solver.kernels import index, inlined, step
+from solver.kernels import index, inlined
 from solver.model.plan import NOBODY
-from solver.search.fast.state import Conflicts
-from solver.search.fast.suspects import band_of, first_band_rule, first_budget_rule
+from solver.search.fast.conflicts import Conflicts
+from solver.search.fast.suspects import POINTS, band_of, first_budget_rule, in_conflict
 from solver.search.moves import is_changed, is_split
-from solver.search.randomness import Stream, random_below, random_fraction
+from solver.search.randomness import Stream, next_in_walk, random_below, random_fraction
 from solver.search.tally import SPLITS, Rules, Tally
 
 _SAMPLE = 32
@@ -32,17 +32,18 @@ def new_candidates() -> Candidates:
     return Candidates(moves, np.zeros(1, dtype=np.int64))
 
 
-@step
+@inlined
 def list_candidates(
     rules: Rules,
     tally: Tally,
     conflicts: Conflicts,
     candidates: Candidates,
     stream: Stream,
-    rule: int,
+    suspect: tuple[int, int],
 ) -> None:
     candidates.size[0] = 0
-    if rule < first_band_rule(tally):
+    rule, kind = suspect
+    if kind == POINTS:
         _list_for_conflict(rules, tally, conflicts, candidates, rule)
     elif rule < first_budget_rule(tally):
         _list_for_band(rules, tally, candidates, stream, band_of(tally, rule))
@@ -64,15 +65,27 @@ def _add(candidates: Candidates, point: int, products: int, taker: int) -> None:
 def _list_for_conflict(
     rules: Rules, tally: Tally, conflicts: Conflicts, candidates: Candidates, point: int
 ) -> None:
-    """Take the point away from a company that it is in conflict with."""
-    companies = tally.serves.shape[1]
-    for giver in range(companies):
-        if tally.serves[point, giver] and conflicts.near[point, giver]:
-            for taker in range(companies):
-                if taker != giver:
-                    _add(candidates, point, index(tally.serves[point, giver]), taker)
-                    if is_split(rules, tally, point):
-                        _add(candidates, point, index(rules.collects[point]), taker)
+    """Take the point from a company that it is in conflict with, as far as each other may have it.
+    If none may, it stays, which evicts the neighbours instead."""
+    giver = in_conflict(tally, conflicts, point)
+    served, collects = index(tally.serves[point, giver]), index(rules.collects[point])
+    for taker in range(tally.serves.shape[1]):
+        if taker != giver and served & rules.allowed[point, taker]:
+            _add(candidates, point, served & rules.allowed[point, taker], taker)
+            if served != collects:
+                _add(candidates, point, collects, taker)
+    if _is_locked(rules, point, served, giver):
+        candidates.size[0] = 0
+        _add(candidates, point, served, giver)
+
+
+@inlined
+def _is_locked(rules: Rules, point: int, products: int, company: int) -> bool:
+    """Whether only this company may have one of the products."""
+    for other in range(rules.allowed.shape[1]):
+        if other != company:
+            products &= ~index(rules.allowed[point, other])
+    return products != 0
 
 
 @inlined
@@ -81,24 +94,25 @@ def _list_for_band(
 ) -> None:
     """Give a sample of fitting points to a company that is short, or away from one that is over."""
     measure, company = band
-    first, last = rules.first_member[measure], rules.first_member[measure + 1]
-    product, companies = rules.product[measure], tally.serves.shape[1]
+    first, product = rules.first_member[measure], rules.product[measure]
+    size, companies = rules.first_member[measure + 1] - first, tally.serves.shape[1]
     short = tally.held[band] < rules.least[band]
-    for _ in range(min(max(_DRAWS * companies, (last - first) // 4), 4 * (last - first))):
-        rank = random_below(stream, last - first)
-        if random_below(stream, 2):
-            # Heavy points move a large amount at the cost of one split or one change.
-            rank = int(rank * random_fraction(stream) ** 3)
-        point = index(rules.members[first + rank])
-        giver = tally.company[point, product]
-        if (giver == company) == short:
-            continue
-        for _ in range(1 if short else _SAMPLED_TAKERS):
-            taker = company if short else random_below(stream, companies)
-            if taker != giver:
-                _add_each_extent(rules, tally, candidates, point, product, taker)
-        if candidates.size[0] >= _SAMPLE * min(tally.company.shape[1], 2):
-            return
+    for half in range(1, 3):
+        place, stride = random_below(stream, size), random_below(stream, size) | 1
+        for _ in range(min(size, max(_DRAWS * companies, size // 4))):
+            place = next_in_walk(place, stride, size)
+            point = index(rules.members[first + place])
+            giver = tally.company[point, product]
+            if (giver == company) == short:
+                continue
+            for _ in range(1 if short else _SAMPLED_TAKERS):
+                taker = company if short else random_below(stream, companies)
+                if taker != giver:
+                    _add_each_extent(rules, tally, candidates, point, product, taker)
+            if 2 * candidates.size[0] >= half * _SAMPLE * min(tally.company.shape[1], 2):
+                break
+        # Heavy points move a large amount at the cost of one split or one change.
+        size = min(size, _SAMPLE + int(size * random_fraction(stream) ** 3))
 
 
 @inlined
@@ -122,9 +136,7 @@ def _list_for_budget(
     offset = random_below(stream, points)
     for scanned in range(points):
         point = (offset + scanned) % points
-        if not (
-            is_split(rules, tally, point) if budget == SPLITS else is_changed(rules, tally, point)
-        ):
+        if not (is_split(tally, point) if budget == SPLITS else is_changed(rules, tally, point)):
             continue
         for product in range(products):
             before = index(rules.previous[point, product])

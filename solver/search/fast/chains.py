@@ -11,12 +11,12 @@ import numpy as np
 from solver.common.arrays import Ints
 from solver.kernels import index, inlined
 from solver.matching.record import UNKNOWN
+from solver.search.fast.conflicts import Conflicts
 from solver.search.fast.flows import Flows, add_flow, clear_flow
-from solver.search.fast.state import Conflicts
 from solver.search.moves import is_changed, may_give
 from solver.search.tally import Rules, Tally
 
-_LONGEST = 24
+_LONGEST = 10
 
 
 class Chain(NamedTuple):

@@ -16,12 +16,13 @@ from solver.search.fast.chains import (
     measure_chain,
     new_chain,
 )
+from solver.search.fast.conflicts import Conflicts, conflict_price
 from solver.search.fast.flows import Flows, add_flow, clear_flow, new_flows
-from solver.search.fast.pricing import band_price, budget_price, conflict_price, flow_price
-from solver.search.fast.state import Conflicts, Weights
+from solver.search.fast.oscillation import Weights
+from solver.search.fast.pricing import band_price, budget_price, flow_price
 from solver.search.fast.suspects import Suspects, watched_move
 from solver.search.moves import changes_change, may_give, split_change
-from solver.search.randomness import Stream, random_below
+from solver.search.randomness import Stream, next_in_walk, random_below
 from solver.search.tally import CHANGES, SPLITS, Rules, Tally
 
 _LOTS = 24
@@ -61,8 +62,8 @@ def exchange(
     stream: Stream,
     band: tuple[int, int],
     partner: int,
-) -> float:
-    """Makes the best trade that helps a broken band, if one lowers the cost. Returns its price."""
+) -> bool:
+    """Makes the best trade that helps a broken band, if one lowers the cost."""
     measure, company = band
     pair = company, partner
     count = _collect_lots(rules, tally, conflicts, lots, stream, measure, pair)
@@ -76,12 +77,12 @@ def exchange(
             if price < best_price:
                 best_price, best = price, (first, second)
     if best[1] == _NOTHING:
-        return 0.0
+        return False
     # A chain is grown again to be traded, so it goes before a product can reshape it.
     for lot in best if lots.product[best[0]] == _WHOLE_CHAIN else (best[1], best[0]):
         if lot != _NOTHING:
             _trade(rules, tally, conflicts, suspects, lots, lot, pair)
-    return best_price
+    return True
 
 
 @inlined
@@ -95,12 +96,15 @@ def _collect_lots(
     pair: tuple[int, int],
 ) -> int:
     """From the measure's points: up to half of the lots from each side."""
-    first, last = rules.first_member[measure], rules.first_member[measure + 1]
+    first = rules.first_member[measure]
+    size = rules.first_member[measure + 1] - first
     chain, product, products = lots.chain, rules.product[measure], tally.company.shape[1]
     earlier_chains = chain.number[0]
     count, from_first = 1, 0
-    for _ in range(min(2 * (last - first), _DRAWS * tally.serves.shape[1])):
-        point = index(rules.members[first + random_below(stream, last - first)])
+    place, stride = random_below(stream, size), random_below(stream, size) | 1
+    for _ in range(min(size, _DRAWS * tally.serves.shape[1])):
+        place = next_in_walk(place, stride, size)
+        point = index(rules.members[first + place])
         giver = index(tally.company[point, product])
         side = int(giver == pair[1])
         if giver != pair[side] or chain.seen[point] > earlier_chains:
@@ -121,11 +125,11 @@ def _collect_lots(
             lots.splits[count] = split_change(rules, tally, point, 1 << product, taker)
             lots.changes[count] = changes_change(rules, tally, point, 1 << product, taker)
         else:
-            size = grow_chain(rules, tally, conflicts, chain, point, pair)
-            if not size:
+            links = grow_chain(rules, tally, conflicts, chain, point, pair)
+            if not links:
                 continue
             lots.product[count], lots.conflicts[count], lots.splits[count] = _WHOLE_CHAIN, 0, 0
-            lots.changes[count] = measure_chain(rules, tally, chain, size, pair, lots.flows, count)
+            lots.changes[count] = measure_chain(rules, tally, chain, links, pair, lots.flows, count)
         count += 1
         from_first += side == 0
         if count == len(lots.seed):

@@ -6,15 +6,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver.geometry.graph import close_pairs
+from solver.geometry.graph import no_edges
 from solver.model.evaluation import evaluate
 from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.search.fast.descent import LONGEST_SLICE, Descent
-from solver.search.fast.splitting import fresh_start
 from solver.search.tally import rules_of
 
-_PATIENCE = 1000
+_PATIENCE = 4000
 
 
 def find_plan(
@@ -29,14 +28,18 @@ def find_plan(
     """None proves nothing. `start` may break rules."""
     deadline = time.perf_counter() + seconds
     rules, rng = rules_of(problem), np.random.default_rng(seed)
-    no_conflicts = close_pairs(problem.points.space, 0)
+    no_conflicts = no_edges(len(problem.points))
     left, patience = math.inf if iterations is None else iterations, _PATIENCE
     descent = Descent(rules, no_conflicts, rng, start.companies if start else None)
-    while not (descent.solved and evaluate(problem, Plan(descent.plan)).feasible):
-        if left <= 0 or time.perf_counter() >= deadline or (stop and stop()):
+
+    def pace() -> int | None:
+        if descent.iterations >= left or time.perf_counter() >= deadline or (stop and stop()):
             return None
-        if descent.is_over(patience):
-            descent = Descent(rules, no_conflicts, rng, fresh_start(problem))
-            patience *= 2
-        left -= descent.advance(int(min(left, LONGEST_SLICE)))
+        return int(min(left - descent.iterations, LONGEST_SLICE))
+
+    while not (descent.pursue(patience, pace) and evaluate(problem, Plan(descent.plan)).feasible):
+        if pace() is None:
+            return None
+        left, patience = left - descent.iterations, 2 * patience
+        descent = Descent(rules, no_conflicts, rng)
     return Plan(descent.plan)

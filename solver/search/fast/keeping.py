@@ -10,7 +10,7 @@ from solver.bounds.changes import fewest_changes
 from solver.bounds.replanning import Replanning
 from solver.common.arrays import Ints
 from solver.geometry.graph import Graph
-from solver.search.fast.descent import Descent
+from solver.search.fast.descent import LONGEST_SLICE, Descent
 from solver.search.run import Run
 from solver.search.tally import CHANGES, Rules, rules_of
 
@@ -87,7 +87,9 @@ def _try_cap(
     capped = rules._replace(budget=np.array(rules.budget))
     capped.budget[CHANGES] = max(cap, 0)
     descent = Descent(capped, graph, run.rng, start)
-    while not (descent.is_over(patience) or run.interrupted()):
-        descent.advance()
+
+    def pace() -> int | None:
         run.report()
-    return descent.solved and run.refine(descent.plan)
+        return None if run.interrupted() else LONGEST_SLICE
+
+    return descent.pursue(patience, pace) and run.refine(descent.plan)

@@ -2,20 +2,9 @@
 
 from solver.kernels import index, inlined
 from solver.search.fast.flows import Flows
-from solver.search.fast.state import OVER, SHORT, Conflicts, Weights, leaves
+from solver.search.fast.oscillation import OVER, SHORT, Weights
 from solver.search.moves import changes_change, includes, split_change
 from solver.search.tally import CHANGES, SPLITS, Rules, Tally
-
-
-@inlined
-def conflict_price(
-    conflicts: Conflicts, tally: Tally, point: int, products: int, company: int
-) -> int:
-    price = 0 if tally.serves[point, company] else conflicts.near[point, company]
-    for product in range(tally.company.shape[1]):
-        if leaves(tally, point, products, product, company):
-            price -= conflicts.near[point, tally.company[point, product]]
-    return price
 
 
 @inlined

@@ -8,10 +8,11 @@ import numpy as np
 from solver.common.arrays import Ints
 from solver.kernels import index, inlined, kernel, step
 from solver.model.plan import NOBODY
+from solver.search.fast.conflicts import Conflicts, announce, conflict_price
 from solver.search.fast.flows import Flows, add_flow, clear_flow, new_flows
-from solver.search.fast.pricing import conflict_price, flow_price, rules_price
-from solver.search.fast.state import Conflicts, Weights, move, new_weights, note_move
-from solver.search.moves import changes_change, includes, may_give, split_change
+from solver.search.fast.oscillation import Weights, new_weights
+from solver.search.fast.pricing import flow_price, rules_price
+from solver.search.moves import changes_change, give, includes, may_give, split_change
 from solver.search.randomness import Stream, random_below, random_fraction
 from solver.search.tally import CHANGES, Rules, Tally, heaviness
 
@@ -143,5 +144,8 @@ def _swap_partner(
 def _move_in_both(
     rules: Rules, tally: Tally, separation: Separation, point: int, products: int, company: int
 ) -> None:
-    note_move(separation.soft, tally, point, products, company)
-    move(rules, tally, separation.hard, point, products, company)
+    for conflicts in (separation.hard, separation.soft):
+        announce(conflicts, tally, point, -1.0)
+    give(rules, tally, point, products, company)
+    for conflicts in (separation.hard, separation.soft):
+        announce(conflicts, tally, point, 1.0)

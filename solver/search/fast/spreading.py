@@ -6,12 +6,11 @@ import numpy as np
 from scipy.sparse import coo_array
 
 from solver import geometry
-from solver.common.arrays import Ints
 from solver.geometry.graph import Graph
 from solver.inputs.points import Points
 from solver.model.spread import TIE
+from solver.search.fast.conflicts import Conflicts, conflicts_of
 from solver.search.fast.separation import new_separation, separate
-from solver.search.fast.state import Conflicts, conflicts_of
 from solver.search.randomness import new_stream
 from solver.search.run import Run
 from solver.search.tally import Tally, rules_of, tally_of
@@ -59,7 +58,8 @@ def spread(run: Run, graph: Graph) -> None:
 
 
 def _localities(points: Points, tally: Tally) -> Conflicts:
-    """Soft edges between all points that share a locality, once for each that they share."""
+    """Soft edges between all points that share a locality, once for each that they share. An edge
+    that weighs more is repeated."""
     members = np.column_stack([np.arange(len(points)), points.nearest])
     firsts, seconds = np.triu_indices(members.shape[1], 1)
     chords = geometry.chords(points.space, members[:, firsts], members[:, seconds])
@@ -67,9 +67,9 @@ def _localities(points: Points, tally: Tally) -> Conflicts:
     ends = members[:, firsts].ravel(), members[:, seconds].ravel()
     pairs = coo_array((weight, ends), shape=(len(points),) * 2).tocsr()
     pairs = pairs + pairs.T
-    start: Ints = pairs.indptr.astype(np.int64)
-    graph = Graph(start, pairs.indices.astype(np.int32), np.empty(0))
-    return conflicts_of(graph, tally, pairs.data.astype(np.int32))
+    start = np.cumsum(np.r_[0, pairs.sum(axis=1)], dtype=np.int64)
+    graph = Graph(start, np.repeat(pairs.indices.astype(np.int32), pairs.data), np.empty(0))
+    return conflicts_of(graph, tally, weight=1)
 
 
 def _clashes(soft: Conflicts, tally: Tally) -> int:

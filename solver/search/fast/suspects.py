@@ -1,7 +1,7 @@
 """The rules that may be broken, so that the search finds a broken one without a scan.
 
-Rules are numbered: first each point's freedom from conflicts, then the bands, then the budgets.
-Every broken rule is a suspect. One that holds again is dropped when it is next drawn.
+Balance rules are numbered: first the bands, then the budgets. Every broken one is a suspect, and
+so is an end of every conflict. A suspect that is found innocent when it is drawn is dropped.
 """
 
 from typing import NamedTuple
@@ -11,55 +11,49 @@ import numpy as np
 from solver.common.arrays import Bools, Ints
 from solver.kernels import index, inlined, step
 from solver.model.plan import NOBODY
-from solver.search.fast.state import Conflicts, conflicting, move
-from solver.search.moves import excess, includes
+from solver.search.fast.conflicts import Conflicts, announce, burden, conflicting
+from solver.search.moves import excess, give, includes
 from solver.search.randomness import Stream, random_below
 from solver.search.tally import Rules, Tally
 
-NO_RULE = -1
+NO_SUSPECT = -1
+POINTS, RULES = 0, 1
 
 
 class Suspects(NamedTuple):
-    rules: Ints
+    """Two lists: of POINTS, and of RULES."""
+
+    entries: Ints
     listed: Bools
     size: Ints
-    """One counter."""
 
 
 def suspects_of(rules: Rules, tally: Tally, conflicts: Conflicts) -> Suspects:
-    listed = np.concatenate(
-        [
-            conflicting(conflicts, tally, np.arange(len(tally.company))),
-            ((tally.held < rules.least) | (tally.held > rules.most)).ravel(),
-            tally.used > rules.budget,
-        ]
-    )
-    return Suspects(np.argsort(~listed, kind="stable"), listed, np.array([listed.sum()]))
-
-
-@inlined
-def first_band_rule(tally: Tally) -> int:
-    return len(tally.company)
+    outside = (tally.held < rules.least) | (tally.held > rules.most)
+    broken = np.concatenate([outside.ravel(), tally.used > rules.budget])
+    listed = np.zeros((2, max(len(tally.company), len(broken))), dtype=bool)
+    listed[POINTS, : len(tally.company)] = conflicting(conflicts, tally)
+    listed[RULES, : len(broken)] = broken
+    return Suspects(np.argsort(~listed, kind="stable"), listed, listed.sum(axis=1))
 
 
 @inlined
 def first_budget_rule(tally: Tally) -> int:
-    return len(tally.company) + tally.held.size
+    return tally.held.size
 
 
 @inlined
 def band_of(tally: Tally, rule: int) -> tuple[int, int]:
     """Its measure and company."""
-    band, companies = rule - first_band_rule(tally), tally.held.shape[1]
-    return band // companies, band % companies
+    return rule // tally.held.shape[1], rule % tally.held.shape[1]
 
 
 @inlined
-def _suspect(suspects: Suspects, rule: int) -> None:
-    if not suspects.listed[rule]:
-        suspects.listed[rule] = True
-        suspects.rules[suspects.size[0]] = rule
-        suspects.size[0] += 1
+def _suspect(suspects: Suspects, kind: int, entry: int) -> None:
+    if not suspects.listed[kind, entry]:
+        suspects.listed[kind, entry] = True
+        suspects.entries[kind, suspects.size[kind]] = entry
+        suspects.size[kind] += 1
 
 
 @step
@@ -72,52 +66,58 @@ def watched_move(
     products: int,
     company: int,
 ) -> None:
-    """Makes a move, and suspects every rule that it may break."""
+    """Makes a move, and suspects every rule that it may break, and every point that it evicts."""
+    companies, points, balance = tally.held.shape[1], index(POINTS), index(RULES)
+    announce(conflicts, tally, point, -1.0)
     for product in range(tally.company.shape[1]):
         if includes(products, product):
             for layer in range(rules.measure.shape[2]):
-                bands = (
-                    first_band_rule(tally)
-                    + rules.measure[point, product, layer] * tally.held.shape[1]
-                )
-                _suspect(suspects, bands + tally.company[point, product])
-                _suspect(suspects, bands + company)
-    move(rules, tally, conflicts, point, products, company)
+                bands = rules.measure[point, product, layer] * companies
+                _suspect(suspects, balance, bands + tally.company[point, product])
+                _suspect(suspects, balance, bands + company)
+    if in_conflict(tally, conflicts, point) != NOBODY:
+        burden(conflicts, point)
+    give(rules, tally, point, products, company)
+    announce(conflicts, tally, point, 1.0)
     for budget in range(len(rules.budget)):
         if tally.used[budget] > rules.budget[budget]:
-            _suspect(suspects, first_budget_rule(tally) + budget)
+            _suspect(suspects, balance, first_budget_rule(tally) + budget)
     if conflicts.near[point, company]:
-        _suspect(suspects, point)
         for edge in range(conflicts.start[point], conflicts.start[point + 1]):
             if tally.serves[conflicts.neighbour[edge], company]:
-                _suspect(suspects, index(conflicts.neighbour[edge]))
-
-
-@step
-def draw_broken_rule(
-    rules: Rules, tally: Tally, conflicts: Conflicts, suspects: Suspects, stream: Stream
-) -> int:
-    while suspects.size[0]:
-        slot = random_below(stream, suspects.size[0])
-        rule = suspects.rules[slot]
-        if _is_broken(rules, tally, conflicts, rule):
-            return rule
-        suspects.listed[rule] = False
-        suspects.size[0] -= 1
-        suspects.rules[slot] = suspects.rules[suspects.size[0]]
-    return NO_RULE
+                _suspect(suspects, points, index(conflicts.neighbour[edge]))
 
 
 @inlined
-def _is_broken(rules: Rules, tally: Tally, conflicts: Conflicts, rule: int) -> bool:
-    if rule >= first_budget_rule(tally):
-        budget = rule - first_budget_rule(tally)
-        return tally.used[budget] > rules.budget[budget]
-    if rule >= first_band_rule(tally):
-        measure, company = band_of(tally, rule)
-        return excess(rules, measure, company, tally.held[measure, company]) > 0
-    weight = 0
-    for company in tally.company[rule]:
-        if company != NOBODY:
-            weight += conflicts.near[rule, company]
-    return weight > 0
+def in_conflict(tally: Tally, conflicts: Conflicts, point: int) -> int:
+    """A company of the point's that serves a neighbour too, or NOBODY."""
+    for product in range(tally.company.shape[1]):
+        company = index(tally.company[point, product])
+        if company != NOBODY and conflicts.near[point, company]:
+            return company
+    return NOBODY
+
+
+@inlined
+def draw(
+    rules: Rules, tally: Tally, conflicts: Conflicts, suspects: Suspects, stream: Stream
+) -> tuple[int, int]:
+    """A point in conflict, or else a broken rule, or else NO_SUSPECT; and which of the lists."""
+    for kind in range(len(suspects.size)):
+        while suspects.size[kind]:
+            slot = random_below(stream, suspects.size[kind])
+            entry = suspects.entries[kind, slot]
+            if kind == POINTS:
+                guilty = in_conflict(tally, conflicts, entry) != NOBODY
+            elif entry >= first_budget_rule(tally):
+                budget = entry - first_budget_rule(tally)
+                guilty = tally.used[budget] > rules.budget[budget]
+            else:
+                measure, company = band_of(tally, entry)
+                guilty = excess(rules, measure, company, tally.held[measure, company]) > 0
+            if guilty:
+                return entry, kind
+            suspects.listed[kind, entry] = False
+            suspects.size[kind] -= 1
+            suspects.entries[kind, slot] = suspects.entries[kind, suspects.size[kind]]
+    return NO_SUSPECT, RULES

@@ -1,26 +1,27 @@
-"""The tabu search that drives the weighted violations at one target distance to zero.
+"""The tabu search that lands a plan inside its bands and budgets, at one target distance.
 
 It keeps the paper's memory, moves and self-adjusting penalties, but each iteration looks only at
 the moves that could mend one broken rule, so its cost does not grow with the number of points.
+A move may evict the taker's points nearby. These must then move on, before any other rule's turn.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.common.arrays import Floats, Ints
-from solver.kernels import index, inlined, kernel, step
+from solver.common.arrays import Ints
+from solver.kernels import inlined, kernel
 from solver.search.fast.candidates import Candidates, list_candidates, new_candidates
+from solver.search.fast.conflicts import Conflicts, conflict_price
 from solver.search.fast.exchange import Lots, exchange, new_lots
-from solver.search.fast.oscillation import raise_weight, relax_weights
-from solver.search.fast.pricing import conflict_price, rules_price
-from solver.search.fast.state import Conflicts, Weights
+from solver.search.fast.oscillation import Weights, raise_weight, relax_weights
+from solver.search.fast.pricing import rules_price
 from solver.search.fast.suspects import (
-    NO_RULE,
+    NO_SUSPECT,
+    POINTS,
     Suspects,
     band_of,
-    draw_broken_rule,
-    first_band_rule,
+    draw,
     first_budget_rule,
     suspects_of,
     watched_move,
@@ -31,17 +32,14 @@ from solver.search.tally import Rules, Tally
 
 SHORTEST_TENURE, LONGEST_TENURE = 5, 15
 _RELAX_EVERY = 100
-_NO_MOVE = -1
 _TIE_BREAK = 1e-6
 
 
 class Memory(NamedTuple):
     tabu_until: Ints
     """(points, companies): the iteration from which the point may return to the company."""
-    iteration: Ints
-    """One counter."""
-    above_best: Floats
-    """One figure: how far the cost lies above the lowest seen."""
+    clocks: Ints
+    """The iterations so far, and those among them that were spent on bands and budgets."""
     suspects: Suspects
     candidates: Candidates
     lots: Lots
@@ -50,8 +48,7 @@ class Memory(NamedTuple):
 def new_memory(rules: Rules, tally: Tally, conflicts: Conflicts) -> Memory:
     return Memory(
         tabu_until=np.zeros(tally.serves.shape, dtype=np.int32),
-        iteration=np.zeros(1, dtype=np.int64),
-        above_best=np.zeros(1),
+        clocks=np.zeros(2, dtype=np.int64),
         suspects=suspects_of(rules, tally, conflicts),
         candidates=new_candidates(),
         lots=new_lots(rules, tally),
@@ -67,87 +64,77 @@ def tabu_search(
     memory: Memory,
     stream: Stream,
     iterations: int,
-) -> bool:
-    """Returns whether every rule holds."""
-    last = memory.iteration[0] + iterations
+) -> int:
+    """Returns the iterations made, which are fewer once every rule holds."""
+    suspects, moves = memory.suspects, memory.candidates.moves
+    first = memory.clocks[0]
     while True:
-        rule = draw_broken_rule(rules, tally, conflicts, memory.suspects, stream)
-        if rule == NO_RULE or memory.iteration[0] == last:
-            return rule == NO_RULE
-        memory.iteration[0] += 1
-        if memory.iteration[0] % _RELAX_EVERY == 0:
-            relax_weights(weights)
-        list_candidates(rules, tally, conflicts, memory.candidates, stream, rule)
-        chosen, price = _best_admissible(rules, tally, conflicts, weights, memory, stream)
-        if price >= 0:
-            saving = _try_exchange(rules, tally, conflicts, weights, memory, stream, rule)
-            if saving:
-                memory.above_best[0] = max(0.0, memory.above_best[0] - saving)
+        rule, kind = suspect = draw(rules, tally, conflicts, suspects, stream)
+        if rule == NO_SUSPECT or memory.clocks[0] == first + iterations:
+            return memory.clocks[0] - first
+        memory.clocks[0] += 1
+        list_candidates(rules, tally, conflicts, memory.candidates, stream, suspect)
+        row, price = _best_move(rules, tally, conflicts, weights, memory, stream, kind == POINTS)
+        if kind != POINTS:
+            memory.clocks[1] += 1
+            if memory.clocks[1] % (_RELAX_EVERY + tally.held.size // 32) == 0:
+                relax_weights(weights)
+            if price >= 0:
+                if rule < first_budget_rule(tally):
+                    band = band_of(tally, rule)
+                    partner = _trading_partner(rules, tally, stream, band)
+                    if exchange(
+                        rules,
+                        tally,
+                        conflicts,
+                        weights,
+                        suspects,
+                        memory.lots,
+                        stream,
+                        band,
+                        partner,
+                    ):
+                        continue
+                raise_weight(rules, tally, weights, rule)
+            if price > _TIE_BREAK:
                 continue
-            memory.above_best[0] += raise_weight(rules, tally, conflicts, weights, rule)
-        if price <= _TIE_BREAK:
-            _make_move(rules, tally, conflicts, memory, stream, chosen)
-            memory.above_best[0] = max(0.0, memory.above_best[0] + price)
+        point, products, taker = moves[row, 0], moves[row, 1], moves[row, 2]
+        _make_tabu(tally, memory, stream, point, products)
+        watched_move(rules, tally, conflicts, suspects, point, products, taker)
 
 
 @inlined
-def _best_admissible(
+def _best_move(
     rules: Rules,
     tally: Tally,
     conflicts: Conflicts,
     weights: Weights,
     memory: Memory,
     stream: Stream,
+    is_evicted: bool,
 ) -> tuple[int, float]:
-    """The cheapest candidate that is not tabu, or that aspires: it leads to the lowest cost yet."""
+    """The cheapest candidate that is allowed, and its price. An evicted point knows no tabu."""
     moves = memory.candidates.moves
-    chosen, lowest = _NO_MOVE, np.inf
+    chosen, lowest = 0, np.inf
     for row in range(memory.candidates.size[0]):
         point, products, taker = moves[row, 0], moves[row, 1], moves[row, 2]
-        if not may_give(rules, point, products, taker):
+        is_tabu = memory.tabu_until[point, taker] > memory.clocks[0]
+        if not may_give(rules, point, products, taker) or (is_tabu and not is_evicted):
             continue
         price = rules_price(rules, tally, weights, point, products, taker)
         price += conflict_price(conflicts, tally, point, products, taker)
         price += _TIE_BREAK * random_fraction(stream)
-        if price < lowest and (
-            memory.tabu_until[point, taker] <= memory.iteration[0] or price < -memory.above_best[0]
-        ):
+        if price < lowest:
             chosen, lowest = row, price
     return chosen, lowest
 
 
-@step
-def _make_move(
-    rules: Rules, tally: Tally, conflicts: Conflicts, memory: Memory, stream: Stream, row: int
-) -> None:
-    moves = memory.candidates.moves
-    point, products, taker = moves[row, 0], moves[row, 1], moves[row, 2]
+@inlined
+def _make_tabu(tally: Tally, memory: Memory, stream: Stream, point: int, products: int) -> None:
     tenure = SHORTEST_TENURE + random_below(stream, LONGEST_TENURE - SHORTEST_TENURE + 1)
     for product in range(tally.company.shape[1]):
-        giver = index(tally.company[point, product])
-        if includes(products, product) and giver != taker:
-            memory.tabu_until[point, giver] = memory.iteration[0] + tenure + 1
-    watched_move(rules, tally, conflicts, memory.suspects, point, products, taker)
-
-
-@inlined
-def _try_exchange(
-    rules: Rules,
-    tally: Tally,
-    conflicts: Conflicts,
-    weights: Weights,
-    memory: Memory,
-    stream: Stream,
-    rule: int,
-) -> float:
-    """Move B, for a broken band. Returns what it saved."""
-    if not first_band_rule(tally) <= rule < first_budget_rule(tally):
-        return 0.0
-    band = band_of(tally, rule)
-    partner = _trading_partner(rules, tally, stream, band)
-    return -exchange(
-        rules, tally, conflicts, weights, memory.suspects, memory.lots, stream, band, partner
-    )
+        if includes(products, product):
+            memory.tabu_until[point, tally.company[point, product]] = memory.clocks[0] + tenure + 1
 
 
 @inlined

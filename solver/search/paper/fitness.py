@@ -123,7 +123,7 @@ def most_relief(
         if relaxed.rules.product[measure] == product:
             penalty = _band_penalty(relaxed, tally, measure, company, 0.0)
             relief += _weight(weights, relaxed.layer[measure]) * penalty
-    if is_split(relaxed.rules, tally, point):
+    if is_split(tally, point):
         relief -= weights.splits * _splits_rise(relaxed, tally, -1)
     return relief
 

@@ -1,5 +1,7 @@
 """The stopping rules, on a clock that the test sets."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -34,9 +36,8 @@ def test_a_feasible_plan_gives_way_only_to_a_more_dispersed_one():
 @pytest.mark.parametrize(
     ("settings", "seconds", "ending"),
     [
-        ({}, 2.9, None),
-        ({}, 3.1, "stalled"),
-        ({"iterations": 5}, 9.9, None),
+        ({}, 9.9, None),
+        ({}, 10, "time"),
         ({"iterations": 5}, 10, "time"),
         ({"gap": 0.6}, 0, "gap"),
     ],
@@ -48,14 +49,25 @@ def test_when_a_run_with_a_plan_ends(settings, seconds, ending):
     assert run.ending() == ending
 
 
-@pytest.mark.parametrize(("bound", "ending"), [(1.5, None), (2.499, "stalled")])
-def test_only_a_real_gain_puts_off_the_stall(bound, ending):
+@pytest.mark.parametrize("plan_first", [True, False])
+def test_a_plan_that_beats_a_bound_discredits_all_of_its_kind(plan_first):
     run = four_in_a_row()
-    run.offer(np.array(HALVES))
-    run.seconds = 2
-    run.tighten(Bound(bound))
-    run.seconds = 4
-    assert run.ending() == ending
+    steps = [lambda: run.offer(np.array(ALTERNATING)), lambda: run.tighten(Bound(1, "exact"))]
+    for step in steps if plan_first else reversed(steps):
+        step()
+    run.tighten(Bound(2, "exact"))
+    result = run.result("time")
+    assert (result.status, result.upper_bound) == ("feasible", 2.5)
+    assert replace(result, bound=Bound(1, "exact")).status == "feasible"
+
+
+@pytest.mark.parametrize("plan_first", [True, False])
+def test_a_plan_outranks_a_proof_that_there_is_none(plan_first):
+    run = four_in_a_row()
+    steps = [lambda: run.offer(np.array(HALVES)), lambda: run.refute("No plan exists.")]
+    for step in steps if plan_first else reversed(steps):
+        step()
+    assert (run.result("time").status, run.reasons) == ("feasible", ())
 
 
 def test_a_run_without_a_feasible_plan_leaves_time_for_suggestions():

@@ -1,59 +1,82 @@
-"""The search's running tallies against a naive recount, after every move."""
+"""The running tallies of the auction and the tabu search, against a naive recount."""
 
 import itertools
-import math
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from solver import Lock, Plan, evaluate
+from solver import Lock, Plan, Points, Problem, Shares, evaluate, solve
 from solver.bounds import quick_bound
 from solver.generator import generate
 from solver.geometry.graph import close_pairs
 from solver.model.plan import record_of
-from solver.search.fast.descent import Descent
-from solver.search.tally import rules_of
+from solver.search.fast.auction import hold_auction, new_auction
+from solver.search.fast.descent import Descent, filled
+from solver.search.fast.landing import Landing
+from solver.search.randomness import new_stream
+from solver.search.tally import SPLITS, allowed_part, rules_of, tally_of
 
 
 def hard_problem(seed):
-    """Too tight to be solved in a few moves, with locks and a previous plan."""
-    products = 1 + seed % 3
+    """Too tight to be solved in a few moves, with a lock, regions, and gaps in one product."""
+    products, rng = 1 + seed % 3, np.random.default_rng(seed)
     problem = generate(24, 4, products=products, quality=seed % 2 == 0, tau=0.0001, sigma=2)
-    points, shares = problem.points, problem.shares
-    before = Plan(np.random.default_rng(seed).integers(4, size=(24, products)))
-    return replace(
-        problem,
-        locks=[Lock(points.ids[0], shares.companies[1])],
-        previous=record_of(points, shares, before),
-        max_changes=15,
-    )
+    tonnes = np.where(np.arange(24) % 5 == 3, np.nan, rng.random(24))
+    points = replace(problem.points, amounts={"product1": tonnes}, regions=tuple("NSW" * 8))
+    locks = [Lock(points.ids[0], problem.shares.companies[1])]
+    return replace(problem, points=points, locks=locks, rho=0.1)
 
 
-def recount_near(descent):
-    conflicts, near = descent.conflicts, np.zeros_like(descent.conflicts.near)
+def recount_near(conflicts, plan):
+    near = np.zeros_like(conflicts.near)
     for point, (first, last) in enumerate(itertools.pairwise(conflicts.start)):
-        for edge in range(first, last):
-            for company in set(descent.plan[conflicts.neighbour[edge]]):
-                near[point, company] += conflicts.weight[edge]
+        for other in conflicts.neighbour[first:last]:
+            for company in set(plan[other]) - {-1}:
+                near[point, company] += conflicts.weight[other]
     return near
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_tallies_match_a_recount_after_every_move(seed):
-    problem = hard_problem(seed)
-    graph = close_pairs(problem.points.space, quick_bound(problem).value)
-    descent = Descent(rules_of(problem), graph, np.random.default_rng(seed))
-    plans = set()
-    for _ in range(200):
-        descent.advance(1)
-        plans.add(descent.plan.tobytes())
-        recount = evaluate(problem, Plan(descent.plan))
-        assert descent.tally.held == pytest.approx(recount.holdings)
-        assert descent.tally.used.tolist() == [recount.split_points, recount.changed_points]
-        assert np.array_equal(descent.conflicts.near, recount_near(descent))
-        assert set(descent.plan[0]) == {1}
-    assert len(plans) > 20
+def test_the_tabu_search_matches_a_recount_after_every_move(seed):
+    problem, rng = hard_problem(seed), np.random.default_rng(seed)
+    before = filled(rules_of(problem), rng)
+    previous = record_of(problem.points, problem.shares, Plan(before))
+    problem = replace(problem, previous=previous, max_changes=15)
+    graph = close_pairs(problem.points.space, 0.9 * quick_bound(problem).value)
+    landing, stream = Landing(rules_of(problem), graph, before, np.ones(24)), new_stream(rng)
+    tally, plans = landing.tally, set()
+    for _ in range(150):
+        landing.advance(stream, 1)
+        plans.add(tally.company.tobytes())
+        recount = evaluate(problem, Plan(tally.company))
+        assert tally.held == pytest.approx(recount.holdings)
+        assert tally.used.tolist() == [recount.split_points, recount.changed_points]
+        assert np.array_equal(
+            landing.conflicts.near, recount_near(landing.conflicts, tally.company)
+        )
+        assert {broken.rule for broken in recount.violations}.isdisjoint({"locks", "collection"})
+    assert len(plans) > 10
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_auction_matches_a_recount_and_has_no_conflict_after_any_offer(seed):
+    problem, rng = hard_problem(seed), np.random.default_rng(seed)
+    rules, target = rules_of(problem), quick_bound(problem).value
+    graph, tally = (
+        close_pairs(problem.points.space, target),
+        tally_of(rules, allowed_part(rules, None)),
+    )
+    auction, stream = new_auction(rules, tally, graph, rules.collects > 0, rng), new_stream(rng)
+    for _ in range(100):
+        hold_auction(rules, tally, graph, auction, stream, (1, 1), 0.1, True)
+        recount = evaluate(problem, Plan(tally.company))
+        assert tally.held == pytest.approx(recount.holdings)
+        assert tally.used[SPLITS] == recount.split_points
+        assert recount.dispersion >= target
+        unserved = np.flatnonzero((problem.collected & (tally.company < 0)).any(axis=1))
+        assert sorted(auction.waiting.heap[: auction.waiting.size[0]]) == unserved.tolist()
+    assert len(unserved) < 12
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -62,10 +85,41 @@ def test_solved_means_that_every_rule_and_the_distance_hold(seed):
     target = 0.8 * quick_bound(problem).value
     graph = close_pairs(problem.points.space, target)
     descent = Descent(rules_of(problem), graph, np.random.default_rng(seed))
-    while not descent.is_over(math.inf):
-        recount = evaluate(problem, Plan(descent.plan))
-        assert not (recount.feasible and recount.dispersion >= target)
-        assert descent.iterations < 20_000
-        descent.advance(1)
+    assert descent.pursue(20_000, lambda: 1)
     recount = evaluate(problem, Plan(descent.plan))
     assert recount.feasible and recount.dispersion >= target
+
+
+SQUARES = list(itertools.product(range(30), repeat=2))
+TRIANGLES = [(x + y % 2 / 2, y * 0.75**0.5) for x, y in SQUARES]
+
+
+@pytest.mark.parametrize(
+    ("coords", "companies", "optimum"),
+    [([(x, 0) for x in range(2000)], 10, 10), (SQUARES, 5, 5**0.5), (TRIANGLES, 7, 7**0.5)],
+    ids=["a row", "squares", "triangles"],
+)
+def test_a_lattice_gets_its_known_pattern(coords, companies, optimum):
+    shares = Shares([*map(str, range(companies))], ["p"], np.full((1, companies), 1 / companies))
+    result = solve(
+        Problem(Points.at(coords), shares), time_limit=120, iterations=50_000, spread=False
+    )
+    assert result.feasible and result.dispersion == pytest.approx(optimum)
+
+
+def test_a_leader_that_needs_half_a_chessboard_gets_one_colour():
+    points = Points.at(np.random.default_rng(0).permutation(np.indices((8, 8)).reshape(2, -1).T))
+    problem = Problem(points, Shares("ABCDE", "p", [[0.125, 0.5, 0.125, 0.125, 0.125]]), tau=0.01)
+    descent = Descent(rules_of(problem), close_pairs(points.space, 1.1), np.random.default_rng(0))
+    assert descent.pursue(20_000, lambda: 512)
+    assert len(set(points.coords[descent.plan[:, 0] == 1].sum(axis=1) % 2)) == 1
+
+
+def test_the_few_splits_go_to_the_points_that_fit_the_gap():
+    """Of 100 users, A has 15 more for one product than for the other: 10 + 5, but not 20."""
+    users = [20, 10, 7, 5, *[1] * 58]
+    points = Points.at([(x, 0) for x in range(len(users))], users=users)
+    problem = Problem(points, Shares("AB", "pq", [[0.6, 0.4], [0.45, 0.55]]), tau=0, sigma=2)
+    descent = Descent(rules_of(problem), close_pairs(points.space, 0), np.random.default_rng(0))
+    assert descent.pursue(50_000, lambda: 512)
+    assert Plan(descent.plan).split.tolist().count(True) == 2
