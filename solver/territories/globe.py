@@ -61,5 +61,5 @@ class Sheet:
         return polygonal(shapely.transform(clipped(shapes, self.extent), self._round))
 
     def _round(self, flat: Floats) -> Floats:
-        lon, lat = self._projection(*flat.T, inverse=True)
+        lon, lat = self._projection(flat[:, 0], flat[:, 1], inverse=True)
         return np.column_stack([lon + 360 * np.round((self._middle - lon) / 360), lat])

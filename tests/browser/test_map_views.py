@@ -140,6 +140,15 @@ def test_a_drawn_shape_selects_the_points_on_show(open_map):
     assert lasso(1, 4) == [1, 3]
 
 
+def test_a_narrow_map_keeps_all_points_in_view_and_folds_its_layers(open_map):
+    page = open_map(solved(ALTERNATING))
+    page.set_viewport_size({"width": 420, "height": 1000})
+    expect(page.get_by_label("Closest pair", exact=True)).to_be_hidden()
+    page.wait_for_function("dispersaMap.pixelOf(0).x > 24 && dispersaMap.pixelOf(5).x < 396")
+    choose(page, "Layers")
+    expect(page.get_by_label("Closest pair", exact=True)).to_be_checked()
+
+
 def test_the_map_saves_as_a_picture_with_its_legend(open_map):
     page = open_map(solved(ALTERNATING))
     with page.expect_download() as saved:

@@ -96,7 +96,7 @@ def _cell(result: Result, region: int, column: Column) -> Cell | None:
     if not (total := totals.sum()):
         return None
     held = holdings.held[region, column.products, company].sum()
-    target = totals @ problem.shares.fractions[column.products, company]
+    target = float(totals @ problem.shares.fractions[column.products, company])
     # One point more or less is no finding, however small the company.
     yardstick = max(_FULL_TINT * target, 2 * holdings.heaviest[region, column.products].sum())
     return Cell(

@@ -20,7 +20,8 @@ class MapView {
     this.refresh();
     this.layer.addTo(map);
     map.on("movestart", () => (this.fitted = false));
-    new ResizeObserver(() => this.followSize()).observe(map.getContainer());
+    map.on("resize", () => this.followSize());
+    new ResizeObserver(() => map.invalidateSize()).observe(map.getContainer());
   }
 
   buildFrame() {
@@ -52,11 +53,8 @@ class MapView {
   }
 
   followSize() {
-    const { fitted, map } = this;
-    const { clientWidth, clientHeight } = map.getContainer();
-    if (!clientWidth || map.getSize().equals([clientWidth, clientHeight])) return;
-    map.invalidateSize();
-    if (fitted) this.fit();
+    if (!this.map.getSize().x) return;
+    if (this.fitted) this.fit();
     if (this.style === "apart") fillSideBySide(this.sideBySide, this);
   }
 
