@@ -14,22 +14,23 @@ from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.measuring import print_header, print_row
 from sample_data import SAMPLES
-from solver import Points, Problem, Result, Shares, save_workspace, solve
+from solver import Points, Problem, Shares, save_workspace
+from solver.solving.warmup import prepare
 from solver.workbench import Workspace
 from tests.browser.driver import Server, Tab, launch_chromium
 
 MANY_AREAS = 35_000
 PANS = 5
 
-# From the upload to the first frame with areas: reading the workspace and a new map count too.
+# From the verdict on a plan of so many points to the first frame that has its areas.
 _TIME_TO_AREAS = """(count) => {
   window.drawn = new Promise((resolve) => {
-    let uploaded;
-    const note = (event) => (uploaded = event.timeStamp);
-    document.addEventListener("change", note, { capture: true, once: true });
+    let planned;
     const look = () => {
+      const figures = document.querySelector(".key-figures")?.textContent;
+      if (figures?.includes("Neighbour clash")) planned ??= performance.now();
       const view = document.querySelector(".st-key-map-frame iframe")?.contentWindow?.dispersaMap;
-      if (view?.scene?.areas?.count === count) resolve((performance.now() - uploaded) / 1000);
+      if (view?.scene?.areas?.count === count) resolve((performance.now() - planned) / 1000);
       else requestAnimationFrame(look);
     };
     look();
@@ -66,15 +67,16 @@ _TIME_PAN = """async (east) => {
 
 
 def main() -> None:
+    prepare()
     italy = next(sample for sample in SAMPLES if sample.key == "italy")
-    plans = [solve(italy.problem(), time_limit=10), solve(_many_points(), time_limit=5)]
     print_header("Areas", "At 1920 × 1080", "Measured")
     with sync_playwright() as playwright, Server() as server:
         browser = launch_chromium(playwright)
         with closing(Tab(browser, server.url, viewport={"width": 1920, "height": 1080})) as tab:
-            for result in plans:
-                for row in _rows(tab, result):
-                    print_row(f"{len(result.problem.points):,}", *row)
+            tab.page.get_by_text("Solve as I go").click()
+            for problem in (italy.problem(), _many_points()):
+                for row in _rows(tab, problem):
+                    print_row(f"{len(problem.points):,}", *row)
 
 
 def _many_points() -> Problem:
@@ -84,10 +86,10 @@ def _many_points() -> Problem:
     return Problem(Points.at(coords, geographic=True), shares)
 
 
-def _rows(tab: Tab, result: Result) -> Iterator[tuple[str, str]]:
-    yield "From opening the workspace to drawn areas", f"{_seconds_to_areas(tab, result):.2f} s"
+def _rows(tab: Tab, problem: Problem) -> Iterator[tuple[str, str]]:
+    yield "From the first verdict to drawn areas", f"{_seconds_to_areas(tab, problem):.2f} s"
 
-    shares, frame = result.problem.shares, tab.map_frame()
+    shares, frame = problem.shares, tab.map_frame()
     for label, choices in {
         "Another product": [{"product": name} for name in shares.products],
         "Another company": [{"company": name} for name in (*shares.companies, None)],
@@ -102,15 +104,17 @@ def _rows(tab: Tab, result: Result) -> Iterator[tuple[str, str]]:
     yield "Drawing anew after a pan", f"{statistics.median(ms for _, ms in pans) / 1000:.2f} s"
 
 
-def _seconds_to_areas(tab: Tab, result: Result) -> float:
-    expect(tab.map).to_have_attribute("data-view", "areas")
-    tab.page.evaluate(_TIME_TO_AREAS, len(result.problem.points))
+def _seconds_to_areas(tab: Tab, problem: Problem) -> float:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "work.json")
-        save_workspace(Workspace(result.problem).with_result(result), path)
+        save_workspace(Workspace(problem), path)
         tab.open_workspace(path)
-        seconds = tab.page.evaluate("window.drawn")
     tab.click("Dismiss")
+    expect(tab.map).to_have_attribute("data-state", "points")
+    expect(tab.figure("Neighbour clash")).to_have_count(0)
+    tab.page.evaluate(_TIME_TO_AREAS, len(problem.points))
+    tab.click("Solve")
+    seconds = tab.page.evaluate("window.drawn")
     tab.settle()
     return seconds
 

@@ -24,7 +24,14 @@ const CanvasLayer = L.Canvas.extend({
     if (this._map && !this._map._animatingZoom) this._update();
   },
 
+  // One change of view can ask for several drawings, of which only the last would be seen.
   _draw() {
+    if (!this.due) queueMicrotask(() => this.paintNow());
+    this.due = true;
+  },
+
+  paintNow() {
+    this.due = false;
     const map = this._map;
     const size = map.getSize();
     if (!size.x || !size.y) return;
