@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import shapely
 
 from solver import InputError, Lock, Workspace, open_workspace, save_workspace, solve
 from solver.files import Upload
@@ -16,8 +17,8 @@ from solver.model.settings import Settings
 from solver.workbench import withdrawal_notice, workspace_json
 from solver.workbench.storage.envelope import compact, seal
 
-VERSION_1 = Path(__file__).with_name("workspace-v1.json")
-"""Never regenerate this file: it stands for the workspaces that planners have saved."""
+VERSION_1, VERSION_2 = (Path(__file__).with_name(f"workspace-v{n}.json") for n in (1, 2))
+"""Never regenerate these files: they stand for the workspaces that planners have saved."""
 
 
 def reopened(data):
@@ -32,7 +33,7 @@ def spelled_out(value):
         return [(key, spelled_out(item)) for key, item in value.items()]
     if isinstance(value, tuple):
         return tuple(map(spelled_out, value))
-    return value.tolist() if isinstance(value, np.ndarray) else value
+    return repr(value.tolist()) if isinstance(value, np.ndarray) else value  # NaN equals nothing
 
 
 def test_a_days_work_opens_again_exactly(tmp_path):
@@ -77,6 +78,32 @@ def test_a_version_1_file_still_opens():
     assert problem.locks == (Lock("01", "Alba"),)
     assert workspace.edits == (Lock("02", "Alba", "warm"),)
     assert (workspace.result.status, workspace.result.evaluation.changed_points) == ("feasible", 1)
+
+
+def test_a_version_2_file_still_opens():
+    workspace = open_workspace(VERSION_2)
+    assert [(one.title, one.result.status) for one in workspace.scenarios] == [
+        ("Last year", "optimal"),
+        ("Run 2", "infeasible"),
+        ("Run 3", "optimal"),
+        ("Run 4", "optimal"),
+    ]
+    problem, step = workspace.problem, workspace.present
+    assert (problem.leeway, problem.rho, problem.max_changes) == (1, 0.25, 6)
+    assert problem.carried.tolist() == [[-1.125, 1.125], [0, 0]]
+    merge = problem.points.merge
+    assert (merge.distance, merge.header, len(problem.points)) == (0.025, "town", 7)
+    points = merge.original
+    np.testing.assert_equal(points.amounts["cold"], [4.5, 3, 0, 5.25, np.nan, 2, 1, np.nan])
+    assert points.collects["warm"].tolist() == [True] * 6 + [False] * 2
+    assert (problem.units, points.regions[3:5]) == (("tonnes", "users"), ("South", "North"))
+    assert shapely.from_wkb(points.shapes[0]).bounds == (9.9, 47.9, 10.1, 48.1)
+    assert points.users_estimate == "From an invented table of places."
+    assert step.result.plan.companies[4:].tolist() == [[-1, 1], [0, 0], [-1, -1]]
+    assert (step.result.changes_lower_bound, step.moves.points) == (3, (0, 2, 3))
+    assert step.passing and step.own_locks == problem.locks == (Lock("01", "Alba", "cold"),)
+    assert workspace.scenario(2).result.suggestions[1].leeway == 0.5
+    assert spelled_out(reopened(workspace_json(workspace))) == spelled_out(workspace)
 
 
 @pytest.mark.parametrize(
@@ -149,7 +176,7 @@ def test_a_bound_that_a_saved_plan_contradicts_is_withdrawn_in_any_version(works
 @pytest.mark.filterwarnings("ignore:The saved proof")
 @pytest.mark.parametrize("version", [1, 2])
 def test_damage_behind_a_fresh_checksum_yields_only_our_own_error(version):
-    data = VERSION_1.read_bytes() if version == 1 else workspace_json(open_workspace(VERSION_1))
+    data = (VERSION_1 if version == 1 else VERSION_2).read_bytes()
     rng, refused = random.Random(0), 0
     for _ in range(40):
         parent = content = json.loads(data)["content"]
