@@ -16,6 +16,10 @@ from solver.model.problem import Problem
 
 _FIRST_EFFORT = 0.25
 _GROWTH = 4
+_NEARLY = 0.99
+"""A plan this close to the bound is often optimal, which one refutation then proves."""
+_LARGEST_GRAPH = 8_000_000
+"""In edges. Beyond it a single step takes seconds, and no method gets as far as a proof."""
 
 
 @dataclass
@@ -28,6 +32,8 @@ class _Method:
     undecided: float = -math.inf
     """The highest target that it could not settle with the present effort."""
     bisects: bool = False
+    most_effort: float = 4
+    """What it cannot settle with this much, it leaves: the search can use the core."""
 
     @property
     def given_up(self) -> float:
@@ -37,6 +43,9 @@ class _Method:
         top = ladder.at(ceiling)
         if floor is None or top <= self.given_up:
             return None
+        nearly = self.bisects and floor > _NEARLY * ceiling
+        if nearly and (closing := ladder.lowest_above(floor, ceiling)) > self.given_up:
+            return closing
         lowest = max(floor, ladder.length_at(self.given_up))
         return (self.bisects and ladder.between(lowest, top)) or top
 
@@ -77,25 +86,24 @@ class Task:
 
 
 class Prover:
-    """Each method, cheapest first, bisects for the lowest target that it can refute. When all have
-    run out of targets, they start again with more effort."""
+    """Each method in turn bisects for the lowest target that it can refute. When all have
+    run out of targets, they start again with more effort, until none has any left."""
 
     def __init__(self, problem: Problem, ladder: Ladder) -> None:
         self._ladder = ladder
         self._effort = _FIRST_EFFORT
-        self._methods = [
-            *(
-                _Method(partial(refute_by_share, problem, group))
-                for group in leading_groups(problem)
-            ),
-            *(
-                _Method(partial(refute_by_colouring, problem, palette))
-                for palette in palettes_of(problem)
-            ),
+        refuters = [
+            *(partial(refute_by_colouring, problem, palette) for palette in palettes_of(problem)),
+            *(partial(refute_by_share, problem, group) for group in leading_groups(problem)),
         ]
+        self._methods = [*map(_Method, refuters)]
+        if len(ladder.graph.chord) > _LARGEST_GRAPH:
+            self._methods = []
         if exact.size(problem) <= exact.LARGEST_SIZE:
             self._methods += [
-                _CompleteMethod(partial(exact.refute_exactly, problem, relaxed=relaxed))
+                _CompleteMethod(
+                    partial(exact.refute_exactly, problem, relaxed=relaxed), most_effort=math.inf
+                )
                 for relaxed in (False, True)
             ]
 
@@ -104,11 +112,16 @@ class Prover:
         for method in self._methods:
             target = method.next_target(self._ladder, floor, ceiling)
             if target is not None:
-                return Task(method, target, self._effort, knot)
-        if all(method.undecided == -math.inf for method in self._methods):
+                return Task(method, target, min(self._effort, method.most_effort), knot)
+        hopeful = [
+            method
+            for method in self._methods
+            if method.undecided > -math.inf and method.most_effort > self._effort
+        ]
+        if not hopeful:
             return None
         self._effort *= _GROWTH
-        for method in self._methods:
+        for method in hopeful:
             method.undecided = -math.inf
         return self.next_task(floor, ceiling, knot)
 
