@@ -24,6 +24,7 @@ Linde,16,13
 def main() -> None:
     with sync_playwright() as playwright, Server() as server, tempfile.TemporaryDirectory() as temp:
         tab = Tab(launch_chromium(playwright), server.url, device_scale_factor=1.5)
+        expect(tab.map).to_have_attribute("data-view", "areas")
         save(tab, "dashboard", left=0)
         upload(tab, Path(temp))
         first_year(tab)
@@ -45,6 +46,7 @@ def upload(tab: Tab, folder: Path) -> None:
 
 
 def first_year(tab: Tab) -> None:
+    tab.draws()
     tab.click("Show the proof")
     save(tab, "proof", height=670)
     tab.map.get_by_label("Show all points").click()
