@@ -64,7 +64,9 @@ def _table(header: tuple[str, ...], rows: Iterator[tuple[str, ...]]) -> None:
 
 def _response(browser: Browser, server: Server) -> Iterator[tuple[str, ...]]:
     with closing(Tab(browser, server.url)) as tab, tempfile.TemporaryDirectory() as folder:
-        yield "A move of the slider for τ, default sample", _median(partial(_move_slider, tab))
+        for tau, position in ("3%", 0.39), ("1%", 0.18):
+            seconds = _median(partial(_move_slider, tab, position))
+            yield f"The slider for τ moved down to about {tau}, default sample", seconds
         tab.enter("Users tolerance (τ) in percent", 5)
         tab.page.get_by_text("Search settings").click()
         yield "Solve, default sample", _median(partial(_solve_with_seed, tab))
@@ -94,8 +96,8 @@ def _median(measure: Callable[[int], float]) -> str:
     return f"{statistics.median(measure(repeat) for repeat in range(1, REPEATS + 1)):.2f}"
 
 
-def _move_slider(tab: Tab, move: int) -> float:
-    """Each move tightens τ until the plan on screen breaks it, so points change hands."""
+def _move_slider(tab: Tab, position: float, move: int) -> float:
+    """To a fraction of its length, from a fresh plan that is looser, so points change hands."""
     tab.enter("Users tolerance (τ) in percent", 5 + move)
     tab.solve("Start afresh")
     thumb = tab.page.get_by_test_id("stSliderThumbValue").first.bounding_box()
@@ -104,7 +106,7 @@ def _move_slider(tab: Tab, move: int) -> float:
     height = thumb["y"] + thumb["height"] + 6
     tab.page.mouse.move(thumb["x"] + thumb["width"] / 2, height)
     tab.page.mouse.down()
-    tab.page.mouse.move(track["x"] + 0.15 * track["width"], height)
+    tab.page.mouse.move(track["x"] + position * track["width"], height)
     return _seconds_to_redraw(tab, tab.page.mouse.up)
 
 

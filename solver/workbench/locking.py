@@ -58,11 +58,11 @@ def cells_of(named: Iterable[tuple[str, str | None]], problem: Problem) -> Bools
 
 def without_cells(locks: Iterable[Lock], freed: Bools, problem: Problem) -> tuple[Lock, ...]:
     """A lock on all products goes on holding those that are not freed."""
-    index, touched = problem.points.index, freed.any(axis=1).tolist()
+    index, touched = problem.points.index, set(np.flatnonzero(freed.any(axis=1)).tolist())
     left = problem.collected & ~freed
     kept: list[Lock] = []
     for lock in locks:
-        if not touched[point := index[lock.point]]:
+        if (point := index[lock.point]) not in touched:
             kept.append(lock)
             continue
         kept += [
