@@ -55,4 +55,4 @@ def scope(problem: Problem, measure: Measure) -> str:
 def setting(problem: Problem, measure: Measure) -> str:
     """'τ = 5%', with whatever else sets the measure's bands."""
     carries = measure.tolerance == "tau" and problem.carried[measure.product].any()
-    return problem.setting(measure.tolerance) + (", after carry-over" if carries else "")
+    return problem.setting(measure.tolerance) + (" and the carry-over" if carries else "")

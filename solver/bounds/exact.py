@@ -88,7 +88,7 @@ def _write(problem: Problem, cliques: list[list[int]], model: Model) -> Variable
 def _add_splits(problem: Problem, model: Model, takes: Variables) -> Variables:
     """Returns, by point and company, whether the company serves the point."""
     products = problem.collected.sum(axis=1).tolist()
-    serves = model.choices(problem.allowed.any(axis=1))
+    serves = model.choices(np.any(problem.allowed, axis=1))
     split = model.choices(np.greater(products, 1))
     for (point, company), served in np.ndenumerate(serves):
         model.rules.add_max_equality(served, takes[point, :, company].tolist())
@@ -107,5 +107,5 @@ def _add_changes(problem: Problem, model: Model, takes: Variables) -> Variables:
     for (point, product), company in np.ndenumerate(before):
         if company != UNKNOWN:
             kept = [] if company == DEPARTED else [takes[point, product, company]]
-            model.rules.add_bool_or([changed[point], *kept])
+            model.rules.add_bool_or([changed.item(point), *kept])
     return changed

@@ -93,7 +93,8 @@ class Program:
     def _relaxed(self, rows: csr_array, limits: Floats, stop: Callable[[], bool]) -> Any:
         from ortools.linear_solver.python import model_builder_helper  # slow to import
 
-        model, ones = model_builder_helper.ModelBuilderHelper(), np.ones(len(self.cost))
+        model: Any = model_builder_helper.ModelBuilderHelper()
+        ones = np.ones(len(self.cost))
         floors = np.full(len(limits), -np.inf)
         model.fill_model_from_sparse_data(
             0 * ones, ones, self.cost, floors, limits, csr_matrix(rows)

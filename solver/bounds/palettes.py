@@ -28,8 +28,8 @@ def palettes_of(problem: Problem) -> list[Palette]:
     sharing = problem.shares.fractions > 0
     palettes: list[Palette] = []
     for companies in sorted([*sharing, sharing.any(axis=0)], key=np.count_nonzero):
-        products = (sharing <= companies).all(axis=1)
-        points = problem.collected[:, products].any(axis=1)
+        products = np.all(sharing <= companies, axis=1)
+        points = np.any(problem.collected[:, products], axis=1)
         if not any((points <= earlier.points).all() for earlier in palettes):
             palettes.append(Palette(points, products, int(companies.sum())))
     return palettes

@@ -78,7 +78,7 @@ class Replanning:
     def _add_territories(self, program: Program, takes: Ints) -> None:
         points = np.flatnonzero(self._watched)
         takes, allowed = takes[points], self._problem.allowed[points]
-        serves = program.variables(allowed.any(axis=1), usual=self._had[points].any(axis=1))
+        serves = program.variables(np.any(allowed, axis=1), usual=self._had[points].any(axis=1))
         point, _, company = allowed.nonzero()
         program.at_most(0, (np.c_[takes[allowed], serves[point, company]], [1, -1]))
         products = self._problem.collected[points].sum(axis=1, keepdims=True)

@@ -89,7 +89,7 @@ def small_companies(problem: Problem) -> Iterator[str]:
 def too_few_points(problem: Problem) -> Iterator[str]:
     """Each company that needs any of an amount needs a point of its own."""
     for measure in filter(_is_lumpy, problem.measures):
-        needy, useful = np.count_nonzero(measure.least), np.count_nonzero(measure.amounts)
+        needy, useful = np.count_nonzero(measure.least), int(np.count_nonzero(measure.amounts))
         if needy > useful:
             yield (
                 f"With {setting(problem, measure)}, {needy} companies each need some "

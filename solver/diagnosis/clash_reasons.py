@@ -14,7 +14,8 @@ from solver.model.problem import Problem
 def parts_against_the_whole(problem: Problem) -> Iterator[str]:
     """Grades divide a product's points, and so do regions. The bands of the parts limit what a
     company holds of each, and their sums limit what it holds in all."""
-    grouped, blamed = families(problem), set()
+    grouped = families(problem)
+    blamed: set[int] = set()
     for (product, _), parts in grouped.items():
         (whole,) = grouped[product, "tau"]
         if parts == [whole]:

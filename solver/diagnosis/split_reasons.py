@@ -45,7 +45,7 @@ def _products_to_compare(problem: Problem) -> list[Sequence[int]]:
 
 
 def _gaps(by_product: list[list[Measure]]) -> list[_Gap]:
-    counterparts = defaultdict(list)
+    counterparts: dict[object, list[Measure]] = defaultdict(list)
     for family in by_product:
         for measure in family:
             counterparts[measure.region, measure.tolerance == "beta" and measure.name] += [measure]

@@ -5,6 +5,7 @@ import pytest
 
 from solver import Lock, Plan, Points, Problem, Shares, evaluate
 from solver.diagnosis import reasons_for
+from solver.inputs import CarryOver
 from solver.matching.record import PlanRecord
 from tests import brute_force, variants
 
@@ -131,6 +132,26 @@ def test_a_cap_on_changes_is_refuted_up_to_the_fewest_that_work():
     assert reasons_for(Problem(points, HALVES, 0, previous=previous, max_changes=2)) == (
         "At least 3 points must change company (1 whose company no longer has a share and 2 to "
         "bring the users within τ = 0%), but the limit on changed points is 2.",
+    )
+
+
+def test_reasons_name_the_region_and_the_planners_unit():
+    points = replace(
+        line([1] * 12),
+        amounts={"p": np.full(12, 10.0)},
+        units={"p": "tonnes"},
+        regions=("Lazio",) * 6 + ("Molise",) * 6,
+    )
+    problem = Problem(points, HALVES, tau=0.1, rho=0.1)
+    assert reasons_for(problem) == ()
+    assert reasons_for(replace(problem, locks=[Lock(f"P{i}", "A") for i in range(5)])) == (
+        "Under the locks on P0, P1, P2 and 2 more, A holds 50 tonnes in Lazio, but with ρ = 10% "
+        "it may hold at most 40.",
+    )
+    owing = CarryOver(("A", "B"), ("p",), [[40, -40]])
+    assert reasons_for(replace(problem, carry_over=owing))[0] == (
+        "With ρ = 10%, the points of A have at most 80 tonnes, but with τ = 10% and the "
+        "carry-over it needs 90."
     )
 
 
