@@ -37,7 +37,7 @@ def test_a_company_page_has_amounts_carry_over_and_regions_but_no_rival():
     carry_over = CarryOver(("A", "B"), ("cool",), [[1, -1]])
     page = text(accounts.company_page(solved(WEST_TO_A, replace(SCHEME, carry_over=carry_over)), 0))
     assert page.startswith("4 points in 2 regions. Its closest two are 1 apart.")
-    assert "cool tonnes 50% 3 1 6 5.7–6.3 6 0%" in page
+    assert "cool tonnes 50% 3 +1 6 5.7–6.3 6 0%" in page
     assert "East 0 33 West ✗100 67" in page
     assert "B" not in page.split()
 
