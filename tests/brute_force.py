@@ -7,6 +7,7 @@ import itertools
 import math
 import random
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 
@@ -122,6 +123,7 @@ def optimum(problem):
     return max(dispersions(problem, plan_table(problem)).tolist(), default=None)
 
 
+@cache
 def _exact(value):
     """The decimal or simple fraction that a float stands for."""
     simple = Fraction(float(value)).limit_denominator(1000)
@@ -171,8 +173,9 @@ def _keep_product_rules(problem, product, columns, doubt):
     """`columns` is (plans, points): the companies that take this product."""
     names, keeps = problem.shares, np.ones(len(columns), dtype=bool)
     sharing = np.flatnonzero(names.fractions[product])
-    for point, amount in enumerate(_amounts(problem, product)):
-        keeps &= np.isin(columns[:, point], [NOBODY] if amount is None else sharing)
+    collected = [amount is not None for amount in _amounts(problem, product)]
+    has_share = np.r_[names.fractions[product] > 0, False][columns]
+    keeps &= np.where(collected, has_share, columns == NOBODY).all(axis=1)
     for lock in problem.locks:
         if lock.product in (None, names.products[product]):
             holders = columns[:, problem.points.ids.index(lock.point)]

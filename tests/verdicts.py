@@ -117,7 +117,7 @@ def verdict_on(seed):
     result = solve(
         problem,
         seed=seed,
-        time_limit=1,
+        time_limit=0.5,
         spread=False,
         on_progress=lambda progress: phases.add(progress.phase),
         stop=lambda: "suggesting" in phases,
