@@ -27,12 +27,20 @@ class Graph(NamedTuple):
     def degree(self) -> Ints:
         return np.diff(self.start)
 
-    def below(self, chord: float) -> "Graph":
+    def below(self, chord: float, stop: Callable[[], bool] = lambda: False) -> "Graph":
         """The graph of a smaller target."""
-        kept = np.flatnonzero(self.chord < chord)
-        if len(kept) == len(self.chord):
+        if self.chord.max(initial=-np.inf) < chord:
             return self
-        return Graph(np.searchsorted(kept, self.start), self.neighbour[kept], self.chord[kept])
+        parts, degrees = [], [np.zeros(1, np.int64)]
+        for first in range(0, len(self.start) - 1, _CHUNK):
+            if stop():
+                raise Interrupted
+            start = self.start[first : first + _CHUNK + 1]
+            kept = start[0] + np.flatnonzero(self.chord[start[0] : start[-1]] < chord)
+            parts.append((self.neighbour[kept], self.chord[kept]))
+            degrees.append(np.diff(np.searchsorted(kept, start)))
+        neighbour, chords = map(np.concatenate, zip(*parts, strict=True))
+        return Graph(np.cumsum(np.concatenate(degrees)), neighbour, chords)
 
     def among(self, points: Ints) -> "Graph":
         """The graph of some points alone, numbered in the order given."""

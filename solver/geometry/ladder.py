@@ -4,11 +4,14 @@ A dispersion is the length of some pair, so only those lengths are targets. All 
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from solver.common.arrays import Floats
 from solver.geometry.graph import Graph
 
+_MOST_RUNGS = 2_000_000
 _HAIR = 1 - 1e-10
 """A target lies just under its pair's length, so that rounding cannot make that pair a conflict."""
 
@@ -34,9 +37,15 @@ class Ladder:
 
     def between(self, floor: float, missed: float, part: float = 0.5) -> float | None:
         """A target part of the way from the dispersion `floor` to the target `missed`, if any."""
-        chords = self.graph.chord
-        rungs = chords[(chords * _HAIR**2 > floor) & (chords < missed)]
-        if not len(rungs):
-            return None
-        rung = int(part * len(rungs))
-        return self.at(float(np.partition(rungs, rung)[rung]))
+        first, last = np.searchsorted(self._rungs, (floor / _HAIR**2, missed), side="right")
+        last -= last > 0 and self._rungs[last - 1] == missed
+        return (
+            self.at(float(self._rungs[first + int(part * (last - first))]))
+            if first < last
+            else None
+        )
+
+    @cached_property
+    def _rungs(self) -> Floats:
+        """Of a large graph, a sample: it leaves no gap that matters."""
+        return np.unique(self.graph.chord[:: len(self.graph.chord) // _MOST_RUNGS + 1])

@@ -38,6 +38,15 @@ _COUNT = np.bitwise_count(np.arange(256))
 """Of the products in a mask."""
 
 
+class Mood(NamedTuple):
+    heat: float
+    """By how much companies overrate a point that is offered at random, on average."""
+    caution: float
+    """How much dearer it is to evict or split in a crowded place."""
+    evicts: bool
+    """If not, conflicts are left for the tabu search."""
+
+
 class Auction(NamedTuple):
     prices: Prices
     waiting: Waiting
@@ -89,11 +98,10 @@ def hold_auction(
     auction: Auction,
     stream: Stream,
     offers: tuple[int, int],
-    heat: float,
-    evicts: bool,
+    mood: Mood,
 ) -> int:
     """Makes the first of the two numbers of offers, and goes on to the second while points wait.
-    Returns how many were repeated offers. With `heat`, companies take risks."""
+    Returns how many were repeated offers."""
     waiting, prices, points = auction.waiting, auction.prices, len(tally.company)
     period, repeated = points // _ADAPTATIONS_PER_SWEEP + 1, 0
     for made in range(offers[1]):
@@ -103,7 +111,7 @@ def hold_auction(
             repeated += auction.evictor[point] != NOBODY
         elif made < offers[0]:
             point, repeated = random_below(stream, points), repeated + 1
-            zeal = -heat * np.log(random_fraction(stream))
+            zeal = -mood.heat * np.log(random_fraction(stream))
         else:
             break
         if auction.offers[0] % period == 0:
@@ -111,8 +119,8 @@ def hold_auction(
             for other in range(points):
                 _appraise(rules, tally, auction, other)
         auction.offers[0] += 1
-        if _sell(rules, tally, graph, auction, stream, point, zeal):
-            _make_room(rules, tally, graph, auction, stream, point, evicts)
+        if _sell(rules, tally, graph, auction, stream, point, zeal, mood.caution):
+            _make_room(rules, tally, graph, auction, stream, point, mood.evicts)
     return repeated
 
 
@@ -135,6 +143,7 @@ def _sell(
     stream: Stream,
     point: int,
     zeal: float,
+    caution: float,
 ) -> bool:
     """Offers the products without a company, or else all. Returns whether neighbours must know."""
     offered = index(rules.collects[point])
@@ -144,8 +153,10 @@ def _sell(
     if not offered:
         offered = index(rules.collects[point])
         _release(rules, tally, auction.prices, point)
-    survey(tally, graph, auction.hold, auction.bids, point)
-    offer = Offer(point, offered, auction.evictor[point], zeal, auction.grip[point])
+    if graph.start[point + 1] - graph.start[point] < tally.serves.shape[1]:
+        caution = 1.0
+    survey(tally, graph, auction.hold, auction.bids, point, caution)
+    offer = Offer(point, offered, auction.evictor[point], zeal, caution * auction.grip[point])
     award(rules, tally, auction.prices, auction.bids, stream, offer)
     auction.evictor[point] = NOBODY
     tally.used[SPLITS] -= is_split(tally, point)

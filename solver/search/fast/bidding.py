@@ -53,14 +53,16 @@ def new_bids(rules: Rules) -> Bids:
 
 
 @inlined
-def survey(tally: Tally, graph: Graph, hold: Floats, bids: Bids, point: int) -> None:
+def survey(
+    tally: Tally, graph: Graph, hold: Floats, bids: Bids, point: int, caution: float
+) -> None:
     """Finds whom each company would have to evict."""
     for company in range(len(bids.entry)):
         bids.entry[company] = bids.together[company] = 0.0
     for product in range(tally.company.shape[1]):
         for other in graph.neighbour[graph.start[point] : graph.start[point + 1]]:
             company = tally.company[np.uint32(other), product]
-            bids.entry[company] += hold[np.uint32(other), product]
+            bids.entry[company] += caution * hold[np.uint32(other), product]
             bids.blocker[company] = other
 
 

@@ -17,7 +17,7 @@ from solver.search.run import Run
 from solver.search.tally import Rules, rules_of
 
 _PATIENCE = 2000
-"""Iterations without progress, and one more for each point, that end an attempt in round one."""
+"""Iterations without progress, and a few more for many points, that end an attempt in round one."""
 _LONGEST = 4
 """An attempt ends after this many times the patience, progress or not."""
 _FIRST_RESOLUTION = 0.004
@@ -39,6 +39,10 @@ def maximise_dispersion(run: Run, start: Plan | None) -> Ending:
     if run.best is None:  # out of time before the first plan
         run.offer(filled(rules, run.rng))
     return run.ending() or "time"
+
+
+def _first_patience(run: Run) -> int:
+    return _PATIENCE + len(run.problem.points) // 8
 
 
 def _attempt(
@@ -70,11 +74,11 @@ def _attempt(
 def _climb(run: Run, rules: Rules) -> None:
     """Secures plans on small conflict graphs, where the whole one takes seconds to build."""
     points = run.problem.points
-    for part in (0, 0.7):
+    for part in (0, 0.8, 0.92):
         target = part * run.ceiling
         if not (run.has_settled(target) or run.ending()):
             descent = Descent(rules, close_pairs(points.space, target, run.interrupted), run.rng)
-            if not _attempt(run, descent, target, _PATIENCE + len(points)):
+            if not _attempt(run, descent, target, _first_patience(run)):
                 return
 
 
@@ -92,7 +96,7 @@ class _Rounds:
 
     @property
     def patience(self) -> int:
-        return (_PATIENCE + len(self.run.problem.points)) << self.number
+        return _first_patience(self.run) << self.number
 
     def play(self) -> None:
         with self.second_core:
@@ -127,7 +131,9 @@ class _Rounds:
 
     def _try(self, target: float, start: Ints | Descent | None) -> bool:
         run = self.run
-        descent = Descent(self.rules, self.ladder.graph.below(target), run.rng, start)
+        descent = Descent(
+            self.rules, self.ladder.graph.below(target, run.interrupted), run.rng, start
+        )
         if reached := _attempt(run, descent, target, self.patience, self.second_core.poll):
             self.leader = descent
         if run.floor is not None or not target:  # before that, the search has the better chances

@@ -17,7 +17,7 @@ from solver.model.paper_settings import PAPER_RULES
 from solver.model.plan import NOBODY
 from solver.model.problem import Problem
 from solver.model.violations import BAND_RULES
-from solver.search.fast.auction import hold_auction, new_auction
+from solver.search.fast.auction import Mood, hold_auction, new_auction
 from solver.search.fast.conflicts import conflicting, conflicts_of
 from solver.search.fast.headway import Headway
 from solver.search.fast.landing import Landing
@@ -33,6 +33,8 @@ _FOR_LANDING = 0.3
 _NEAR_ENOUGH = 1 / 800
 """The roughness at which a first landing is tried, for each point."""
 _HOTTEST, _COOLEST = 0.2, 0.03
+_GROWING_CAUTION = 100.0
+"""While a plan grows, a pattern that fits is not given up for the sake of balance."""
 
 
 class Descent:
@@ -135,7 +137,8 @@ class Descent:
         at_random = offers * 7 // 8 if self._sells_all and self.is_whole else 0
         heat = max(_COOLEST, _HOTTEST * (self._cools_at - self.iterations) / self._patience)
         state = self.rules, self._tally, self._graph, self._auction, self._stream
-        repeated = hold_auction(*state, (at_random, offers), heat, self._sells_all)
+        mood = Mood(heat, _GROWING_CAUTION if self._is_growing else 1.0, self._sells_all)
+        repeated = hold_auction(*state, (at_random, offers), mood)
         return math.ceil(repeated / _OFFERS_PER_ITERATION)
 
     def _measure(self) -> None:

@@ -11,7 +11,7 @@ from solver.bounds import quick_bound
 from solver.generator import generate
 from solver.geometry.graph import close_pairs
 from solver.model.plan import record_of
-from solver.search.fast.auction import hold_auction, new_auction
+from solver.search.fast.auction import Mood, hold_auction, new_auction
 from solver.search.fast.descent import Descent, filled
 from solver.search.fast.landing import Landing
 from solver.search.randomness import new_stream
@@ -69,7 +69,7 @@ def test_the_auction_matches_a_recount_and_has_no_conflict_after_any_offer(seed)
     )
     auction, stream = new_auction(rules, tally, graph, rules.collects > 0, rng), new_stream(rng)
     for _ in range(100):
-        hold_auction(rules, tally, graph, auction, stream, (1, 1), 0.1, True)
+        hold_auction(rules, tally, graph, auction, stream, (1, 1), Mood(0.1, 1.0, True))
         recount = evaluate(problem, Plan(tally.company))
         assert tally.held == pytest.approx(recount.holdings)
         assert tally.used[SPLITS] == recount.split_points
@@ -100,9 +100,10 @@ TRIANGLES = [(x + y % 2 / 2, y * 0.75**0.5) for x, y in SQUARES]
     ids=["a row", "squares", "triangles"],
 )
 def test_a_lattice_gets_its_known_pattern(coords, companies, optimum):
-    shares = Shares([*map(str, range(companies))], ["p"], np.full((1, companies), 1 / companies))
+    points = Points.at(coords, users=np.random.default_rng(0).integers(1, 5, len(coords)))
+    shares = Shares([*map(str, range(companies))], "pq", np.full((2, companies), 1 / companies))
     result = solve(
-        Problem(Points.at(coords), shares), time_limit=120, iterations=50_000, spread=False
+        Problem(points, shares, tau=0.2), time_limit=120, iterations=50_000, spread=False
     )
     assert result.feasible and result.dispersion == pytest.approx(optimum)
 
