@@ -98,7 +98,8 @@ def typical_amounts(rules: Rules) -> Floats:
 
 def heaviness(rules: Rules) -> Floats:
     """For each point, the most average points that it counts for in any measure."""
-    return np.max(rules.amount / typical_amounts(rules)[rules.measure], axis=(1, 2))
+    sizes = (1 / typical_amounts(rules)).take(rules.measure)
+    return (sizes * rules.amount).reshape(len(sizes), -1).max(axis=1)
 
 
 def allowed_part(rules: Rules, start: Ints | None) -> Ints:

@@ -13,14 +13,14 @@ import numpy as np
 
 from solver.common.arrays import Bools, Floats, Ints
 from solver.geometry.graph import Graph
-from solver.kernels import index, inlined, kernel, step
+from solver.kernels import index, inlined, kernel
 from solver.model.plan import NOBODY
-from solver.search.fast.bidding import Bids, Offer, award, new_bids, survey
-from solver.search.fast.prices import Prices, adapt, new_prices
+from solver.search.fast.bidding import Bids, Holds, Offer, award, new_bids, survey
+from solver.search.fast.prices import Prices, adapt, enter, new_prices, release, worth
 from solver.search.fast.waiting import ABSENT, Waiting, most_urgent, new_waiting, urge
 from solver.search.moves import holder, includes, is_split
 from solver.search.randomness import Stream, random_below, random_fraction
-from solver.search.tally import SPLITS, Rules, Tally, book, heaviness
+from solver.search.tally import SPLITS, Rules, Tally, heaviness
 
 _HEAVY = 3.0
 """In average points."""
@@ -34,8 +34,6 @@ _LOSS = 0.9
 """The part of an evicted point's value that counts. The rest keeps tight territories moving."""
 _LEAST_GRIP = 0.1
 """An eviction costs at least this part of the grip, however glad the company is to lose a point."""
-_COUNT = np.bitwise_count(np.arange(256))
-"""Of the products in a mask."""
 
 
 class Mood(NamedTuple):
@@ -54,9 +52,7 @@ class Auction(NamedTuple):
     grip: Floats
     """What it costs to evict each point, with a mean of about 1. This is the search's memory of
     where the map is crowded."""
-    hold: Floats
-    """(points, products): what evicting the point costs the product's company, in grip and in lost
-    value. It is spread evenly over the company's products there."""
+    holds: Holds
     evictor: Ints
     """The company that each waiting point has just lost, or NOBODY."""
     taken: Bools
@@ -83,7 +79,7 @@ def new_auction(
         waiting=new_waiting(np.flatnonzero(unsettled), urgency),
         bids=new_bids(rules),
         grip=np.ones(count),
-        hold=np.zeros(tally.company.shape),
+        holds=Holds(np.full_like(tally.company, NOBODY), np.zeros(tally.company.shape)),
         evictor=np.full(count, NOBODY, dtype=np.int64),
         taken=taken,
         offers=np.zeros(1, dtype=np.int64),
@@ -152,18 +148,18 @@ def _sell(
     is_new = offered != 0
     if not offered:
         offered = index(rules.collects[point])
-        _release(rules, tally, auction.prices, point)
+        release(rules, tally, auction.prices, point)
     if graph.start[point + 1] - graph.start[point] < tally.serves.shape[1]:
         caution = 1.0
-    survey(tally, graph, auction.hold, auction.bids, point, caution)
-    offer = Offer(point, offered, auction.evictor[point], zeal, caution * auction.grip[point])
+    offer = Offer(point, offered, auction.evictor[point], zeal, caution, auction.grip[point])
+    survey(graph, auction.holds, auction.bids, offer)
     award(rules, tally, auction.prices, auction.bids, stream, offer)
     auction.evictor[point] = NOBODY
     tally.used[SPLITS] -= is_split(tally, point)
     for product in range(tally.company.shape[1]):
         if includes(offered, product):
             tally.company[point, product] = auction.bids.winner[product]
-            _enter(rules, tally, auction.prices, point, product, 1.0)
+            enter(rules, tally, auction.prices, point, product, 1.0)
             is_new |= auction.bids.entry[auction.bids.winner[product]] > 0
     tally.used[SPLITS] += is_split(tally, point)
     _appraise(rules, tally, auction, point)
@@ -172,19 +168,15 @@ def _sell(
 
 @inlined
 def _appraise(rules: Rules, tally: Tally, auction: Auction, point: int) -> None:
-    prices, grip = auction.prices, auction.grip[point]
+    holds, grip, slot = auction.holds, auction.grip[point], 0
     for product in range(tally.company.shape[1]):
-        company, loss = tally.company[point, product], 0.0
+        holds.company[point, product], holds.cost[point, product] = NOBODY, 0.0
+        company = holder(tally, point, product)
         if company != NOBODY:
-            for layer in range(rules.measure.shape[2]):
-                measure = rules.measure[point, product, layer]
-                loss += (
-                    prices.value[measure, company]
-                    * prices.per_unit[measure]
-                    * rules.amount[point, product, layer]
-                )
-            part = grip / _COUNT[tally.serves[point, company]]
-            auction.hold[point, product] = max(part + _LOSS * loss, _LEAST_GRIP * part)
+            loss = _LOSS * worth(rules, tally, auction.prices, point, company)
+            holds.company[point, slot] = company
+            holds.cost[point, slot] = max(grip + loss, _LEAST_GRIP * grip)
+            slot += 1
 
 
 @inlined
@@ -199,40 +191,20 @@ def _make_room(
 ) -> None:
     """Evicts the point's neighbours from its companies, and urges those left with less choice."""
     waiting = auction.waiting
-    for product in range(tally.company.shape[1]):
-        company = holder(tally, point, product)
+    for company in auction.holds.company[point]:
         if company == NOBODY:
-            continue
+            break
+        must_evict = evicts and auction.bids.entry[company] > 0
         for edge in range(graph.start[point], graph.start[point + 1]):
             other, urgency = index(graph.neighbour[edge]), 0.0
             if waiting.slot[other] != ABSENT and not auction.taken[other, company]:
                 auction.taken[other, company] = True
                 urgency = waiting.urgency[other] + (waiting.urgency[other] >= _CROWDED)
-            if evicts and tally.serves[other, company]:
-                _release(rules, tally, auction.prices, other)
+            if must_evict and tally.serves[other, company]:
+                release(rules, tally, auction.prices, other)
+                auction.holds.company[other, 0] = NOBODY
                 auction.grip[other] += _TIGHTENING
                 auction.evictor[other] = company
                 urgency = _EVICTED * (1 + random_fraction(stream))
             if urgency:
                 urge(waiting, other, urgency)
-
-
-@step
-def _release(rules: Rules, tally: Tally, prices: Prices, point: int) -> None:
-    tally.used[SPLITS] -= is_split(tally, point)
-    for product in range(tally.company.shape[1]):
-        if tally.company[point, product] != NOBODY:
-            _enter(rules, tally, prices, point, product, -1.0)
-            tally.company[point, product] = NOBODY
-
-
-@inlined
-def _enter(
-    rules: Rules, tally: Tally, prices: Prices, point: int, product: int, sign: float
-) -> None:
-    book(rules, tally, point, product, index(tally.company[point, product]), sign)
-    for layer in range(rules.measure.shape[2]):
-        measure = rules.measure[point, product, layer]
-        prices.placed[measure] += (
-            sign * rules.amount[point, product, layer] * prices.share_of_unit[measure]
-        )

@@ -7,6 +7,7 @@ import numpy as np
 from solver.common.arrays import Floats, Ints
 from solver.geometry.graph import Graph
 from solver.kernels import index, inlined
+from solver.model.plan import NOBODY
 from solver.search.fast.prices import Prices, split_price, strain
 from solver.search.moves import includes
 from solver.search.randomness import Stream, random_below
@@ -24,8 +25,18 @@ class Offer(NamedTuple):
     """The company that may not have the point back."""
     zeal: float
     """By what part companies overrate a point for which they must evict another."""
+    caution: float
+    """How much dearer it is to evict or split."""
     grip: float
     """The tighter, the more crowded the place, and the less room there is for a split."""
+
+
+class Holds(NamedTuple):
+    """(points, up to products): the companies of each point, and then NOBODY."""
+
+    company: Ints
+    cost: Floats
+    """What evicting the point would cost the company, in grip and in lost value."""
 
 
 class Bids(NamedTuple):
@@ -53,17 +64,17 @@ def new_bids(rules: Rules) -> Bids:
 
 
 @inlined
-def survey(
-    tally: Tally, graph: Graph, hold: Floats, bids: Bids, point: int, caution: float
-) -> None:
+def survey(graph: Graph, holds: Holds, bids: Bids, offer: Offer) -> None:
     """Finds whom each company would have to evict."""
     for company in range(len(bids.entry)):
         bids.entry[company] = bids.together[company] = 0.0
-    for product in range(tally.company.shape[1]):
-        for other in graph.neighbour[graph.start[point] : graph.start[point + 1]]:
-            company = tally.company[np.uint32(other), product]
-            bids.entry[company] += caution * hold[np.uint32(other), product]
-            bids.blocker[company] = other
+    for other in graph.neighbour[graph.start[offer.point] : graph.start[offer.point + 1]]:
+        for slot in range(holds.company.shape[1]):
+            company = holds.company[np.uint32(other), slot]
+            if company == NOBODY:
+                break
+            bids.entry[np.uint32(company)] += offer.caution * holds.cost[np.uint32(other), slot]
+            bids.blocker[np.uint32(company)] = other
 
 
 @inlined
@@ -73,7 +84,7 @@ def award(
     """Gives all that is on offer to the best bidder, or each product to its own if that pays."""
     companies, first = tally.serves.shape[1], random_below(stream, tally.serves.shape[1])
     bids.entry[offer.evictor] += _RETURNING
-    split = apart = split_price(rules, tally, prices) + _SPACE * offer.grip
+    split = apart = split_price(rules, tally, prices) + _SPACE * offer.caution * offer.grip
     for product in range(tally.company.shape[1]):
         if includes(offer.products, product):
             _price_product(rules, tally, prices, bids, offer, product)
@@ -105,14 +116,13 @@ def _price_product(
             rules.amount[point, product, layer],
         )
         for company in range(companies):
+            bids.after[company] = tally.held[measure, company] + amount
+        # A cautious company hardly weighs its balance against an eviction, so it is spared this.
+        for company in range(companies if offer.caution == 1 else 0):
             blocker = np.uint32(bids.blocker[company])
             loses = (bids.entry[company] > 0) & (tally.company[blocker, product] == company)
             loses &= rules.measure[blocker, product, layer] == measure
-            bids.after[company] = (
-                tally.held[measure, company]
-                + amount
-                - loses * rules.amount[blocker, product, layer]
-            )
+            bids.after[company] -= loses * rules.amount[blocker, product, layer]
         size = amount * prices.per_unit[measure]
         for company in range(companies):
             worth = size * prices.value[measure, company]

@@ -74,7 +74,7 @@ def _attempt(
 def _climb(run: Run, rules: Rules) -> None:
     """Secures plans on small conflict graphs, where the whole one takes seconds to build."""
     points = run.problem.points
-    for part in (0, 0.8, 0.92):
+    for part in (0, 0.91):
         target = part * run.ceiling
         if not (run.has_settled(target) or run.ending()):
             descent = Descent(rules, close_pairs(points.space, target, run.interrupted), run.rng)

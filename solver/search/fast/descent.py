@@ -126,7 +126,7 @@ class Descent:
         elif self.iterations >= self._cools_at:
             is_near = self._roughness <= self._near_enough
             if is_near or has_stalled(self._patience) or not self._sells_all:
-                hold = self._auction.hold.sum(axis=1) * self._sells_all
+                hold = self._auction.holds.cost.max(axis=1) * self._sells_all
                 self._landing = Landing(self.rules, self._graph, self.plan, hold)
                 self._turn = Headway(self.iterations)
 

@@ -10,8 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.common.arrays import Floats
-from solver.kernels import inlined
-from solver.search.tally import SPLITS, Rules, Tally, typical_amounts
+from solver.kernels import index, inlined, step
+from solver.model.plan import NOBODY
+from solver.search.moves import is_split
+from solver.search.tally import SPLITS, Rules, Tally, book, typical_amounts
 
 _MARGIN = 0.15
 """The auction aims this part of a band's width inside each end."""
@@ -95,3 +97,39 @@ def adapt(rules: Rules, tally: Tally, prices: Prices, sweeps: float, inflation: 
             prices.value[measure, company] -= mean
     over = max(float(tally.used[SPLITS] - rules.budget[SPLITS]), -_LINEAR_FROM)
     prices.split[0] = max(0.0, prices.split[0] / inflation + _LEARNING * sweeps * over)
+
+
+@inlined
+def worth(rules: Rules, tally: Tally, prices: Prices, point: int, company: int) -> float:
+    """Of all that the company collects at the point."""
+    total = 0.0
+    for product in range(tally.company.shape[1]):
+        for layer in range(
+            rules.measure.shape[2] if tally.company[point, product] == company else 0
+        ):
+            measure = rules.measure[point, product, layer]
+            size = rules.amount[point, product, layer] * prices.per_unit[measure]
+            total += size * prices.value[measure, company]
+    return total
+
+
+@step
+def release(rules: Rules, tally: Tally, prices: Prices, point: int) -> None:
+    """Takes the point from all its companies."""
+    tally.used[SPLITS] -= is_split(tally, point)
+    for product in range(tally.company.shape[1]):
+        if tally.company[point, product] != NOBODY:
+            enter(rules, tally, prices, point, product, -1.0)
+            tally.company[point, product] = NOBODY
+
+
+@inlined
+def enter(
+    rules: Rules, tally: Tally, prices: Prices, point: int, product: int, sign: float
+) -> None:
+    book(rules, tally, point, product, index(tally.company[point, product]), sign)
+    for layer in range(rules.measure.shape[2]):
+        measure = rules.measure[point, product, layer]
+        prices.placed[measure] += (
+            sign * rules.amount[point, product, layer] * prices.share_of_unit[measure]
+        )
