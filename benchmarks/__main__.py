@@ -5,7 +5,20 @@ from pathlib import Path
 
 import click
 
-from benchmarks import compilation, cp_sat, maxdp, paper_speed, replanning, scaling, spreading
+from benchmarks import (
+    compilation,
+    cp_sat,
+    extremes,
+    joining,
+    maxdp,
+    paper_speed,
+    record,
+    release,
+    replanning,
+    scaling,
+    scheme,
+    spreading,
+)
 from benchmarks.hardware import describe_hardware
 from benchmarks.measuring import Options
 from solver.solving.warmup import prepare
@@ -14,13 +27,18 @@ SOLVER_SECTIONS = {
     "compilation": compilation.measure,
     "cp-sat": cp_sat.measure,
     "maxdp": maxdp.measure,
+    "record": record.measure,
+    "scheme": scheme.measure,
+    "release": release.measure,
+    "extremes": extremes.measure,
     "scaling": scaling.measure,
     "paper": paper_speed.measure,
     "spreading": spreading.measure,
     "replanning": replanning.measure,
+    "joining": joining.measure,
 }
-OTHER_SECTIONS = ("reading", "startup", "dashboard")
-"""Modules with a `main`, imported only when chosen: one of them needs a browser."""
+OTHER_SECTIONS = ("reading", "startup", "dashboard", "territories")
+"""Modules with a `main`, imported only when chosen: some need a browser."""
 
 
 @click.command()
@@ -35,6 +53,17 @@ OTHER_SECTIONS = ("reading", "startup", "dashboard")
     ),
     help="Gliesch and Ritt's program. Without it, their section is skipped.",
 )
+@click.option(
+    "--table",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="Gliesch and Ritt's table5-hase.dat. Without it, the record section is skipped.",
+)
+@click.option(
+    "--release",
+    "earlier",
+    type=click.Path(exists=True, file_okay=False, resolve_path=True, path_type=Path),
+    help="A clone of an earlier release. Without it, the release section is skipped.",
+)
 @click.option("--seeds", default=5, type=click.IntRange(1), show_default=True, help="Runs per row.")
 @click.option(
     "--cap",
@@ -43,10 +72,17 @@ OTHER_SECTIONS = ("reading", "startup", "dashboard")
     show_default=True,
     help="Seconds allowed to each side of a comparison with a peer.",
 )
-def main(sections: tuple[str, ...], binary: Path | None, seeds: int, cap: float) -> None:
+def main(
+    sections: tuple[str, ...],
+    binary: Path | None,
+    table: Path | None,
+    earlier: Path | None,
+    seeds: int,
+    cap: float,
+) -> None:
     """Prints the chosen sections, or all, as Markdown. `solver` stands for those before it."""
     chosen = set(sections or ("solver", *OTHER_SECTIONS))
-    options = Options(seeds=range(1, seeds + 1), cap=cap, maxdp=binary)
+    options = Options(range(1, seeds + 1), cap, binary, table, earlier)
     print(describe_hardware())
     for name, measure in SOLVER_SECTIONS.items():
         if chosen & {name, "solver"}:

@@ -3,6 +3,7 @@
 The model is the benchmark's own, so that tuning the solver's use of CP-SAT never moves the peer.
 """
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -11,7 +12,7 @@ from scipy.spatial import KDTree
 
 from benchmarks.measuring import Options
 from benchmarks.race import Race, print_race_header, print_races
-from solver import Plan, Problem, geometry, solve
+from solver import NOBODY, Plan, Problem, geometry, solve
 from solver.generator import generate
 
 TARGETS = {(300, 7): 20, (800, 12): 100, (1400, 8): 100}
@@ -34,12 +35,13 @@ def _race(problem: Problem, seed: int, cap: float) -> Race:
 def plan_reaching(
     problem: Problem, dispersion: float, seed: int, cap: float
 ) -> tuple[Plan | None, float]:
-    """A plan and the solver's seconds, without those of building the model. Users must be whole."""
+    """A plan and the solver's seconds, without those of building the model. Amounts may have
+    three decimals."""
     model = cp_model.CpModel()
     collects = _add_plan(model, problem)
     _add_bands(model, problem, collects)
     serves = _add_territories(model, problem, collects)
-    for clique in clique_cover(problem, dispersion):
+    for clique in clique_cover(problem, dispersion) if dispersion else ():
         for members in serves[clique].T:
             model.add_at_most_one(members)
 
@@ -49,7 +51,8 @@ def plan_reaching(
     peer.parameters.max_time_in_seconds = cap
     if peer.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return None, peer.wall_time
-    return Plan(np.vectorize(peer.value)(collects).argmax(axis=2)), peer.wall_time
+    chosen = np.vectorize(peer.value)(collects).argmax(axis=2)
+    return Plan(np.where(problem.collected, chosen, NOBODY)), peer.wall_time
 
 
 def clique_cover(problem: Problem, dispersion: float) -> Iterator[list[int]]:
@@ -78,18 +81,20 @@ def _booleans(model: cp_model.CpModel, *shape: int) -> np.ndarray:
 def _add_plan(model: cp_model.CpModel, problem: Problem) -> np.ndarray:
     """(points, products, companies)."""
     collects = _booleans(model, len(problem.points), *problem.shares.fractions.shape)
-    for choices in collects.reshape(-1, collects.shape[2]):
+    for choices in collects[problem.collected]:
         model.add_exactly_one(choices)
+    model.add_bool_and(~choice for choice in collects[~problem.allowed])
     return collects
 
 
 def _add_bands(model: cp_model.CpModel, problem: Problem, collects: np.ndarray) -> None:
-    bands = problem.bands
-    for band in np.ndindex(bands.target.shape):
-        product, measure, company = band
-        amounts = bands.amounts[measure].astype(int).tolist()
-        held = cp_model.LinearExpr.weighted_sum(collects[:, product, company].tolist(), amounts)
-        model.add_linear_constraint(held, int(bands.least[band]), int(bands.most[band]))
+    for measure in problem.measures:
+        scale = 1 if (measure.amounts % 1 == 0).all() else 1000
+        amounts = np.round(scale * measure.amounts).astype(int).tolist()
+        for company, chosen in enumerate(collects[measure.points, measure.product].T):
+            held = cp_model.LinearExpr.weighted_sum(chosen.tolist(), amounts)
+            least, most = scale * measure.least[company], scale * measure.most[company]
+            model.add_linear_constraint(held, math.ceil(least), math.floor(most))
 
 
 def _add_territories(model: cp_model.CpModel, problem: Problem, collects: np.ndarray) -> np.ndarray:

@@ -12,7 +12,6 @@ from benchmarks.measuring import Options
 from benchmarks.race import Race, print_race_header, print_races
 from solver import Plan, Problem, solve
 from solver.generator import generate
-from solver.model.bands import USERS
 
 ROWS = (
     # points, companies, τ, noise in the shares, target
@@ -67,7 +66,7 @@ def _run(binary: Path, problem: Problem, seed: int, cap: float) -> tuple[Plan | 
 
 
 def _instance_text(problem: Problem) -> str:
-    points, targets = problem.points, problem.bands.target[0, USERS]
+    points, targets = problem.points, problem.measures[0].target
     header = [len(points), len(targets), "weee", 0, 0]
     lines = [header, targets.tolist(), points.users.tolist(), *points.coords.tolist()]
     return "\n".join(" ".join(map(str, line)) for line in lines)

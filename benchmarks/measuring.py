@@ -14,6 +14,8 @@ class Options:
     seeds: range
     cap: float
     maxdp: Path | None
+    table: Path | None
+    release: Path | None
 
 
 def seconds_to_reach(result: Result, dispersion: float) -> float:

@@ -1,9 +1,11 @@
 """Time and memory at 10,000 and 100,000 points, each run in a process of its own."""
 
 import multiprocessing
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor, wait
+from functools import partial
 from statistics import median
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import psutil
 
@@ -53,15 +55,25 @@ def measure(options: Options) -> None:
     print_row("Target", TIME_TARGET, "", MEMORY_TARGET, "", "")
 
 
-def _cost(points: int, seed: int) -> tuple[Cost, bool]:
+class Watched(NamedTuple):
+    answer: Any
+    peak_mb: float
+    added_mb: float
+
+
+def in_own_process(work: Callable[[], object]) -> Watched:
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         worker = psutil.Process(pool.submit(_prepared_process).result())
         idle = peak = worker.memory_info().rss
-        solving = pool.submit(_solve, points, seed)
-        while wait([solving], _POLL_SECONDS).not_done:
+        working = pool.submit(work)
+        while wait([working], _POLL_SECONDS).not_done:
             peak = max(peak, worker.memory_info().rss)
-        to_best, whole, proven = solving.result()
-    return Cost(to_best, whole, peak / 2**20, (peak - idle) / 2**20), proven
+        return Watched(working.result(), peak / 2**20, (peak - idle) / 2**20)
+
+
+def _cost(points: int, seed: int) -> tuple[Cost, bool]:
+    (to_best, whole, proven), *memory = in_own_process(partial(_solve, points, seed))
+    return Cost(to_best, whole, *memory), proven
 
 
 def _prepared_process() -> int:

@@ -48,7 +48,7 @@ def main() -> None:
         caches = [Path(folder, f"cache{number}") for number in range(COMPILATIONS)]
         filled = [caches[0]] * REPEATS
         print_header("Command", "Time", "Target", "Peer", "Peer's time")
-        _compare(first, BARE_IMPORTS, caches, target=30)
+        _compare(first, BARE_IMPORTS, caches, target=10)
         _compare(later, BARE_IMPORTS, filled, target=2.5)
         _compare(HELP, BARE_START, filled, target=0.3)
 

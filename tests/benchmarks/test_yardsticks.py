@@ -5,12 +5,14 @@ import math
 
 import pytest
 
+from benchmarks import record
 from benchmarks.cp_sat import clique_cover, plan_reaching
 from benchmarks.experiments import Instance, Outcome, paired_test
 from benchmarks.measuring import seconds_to_reach
+from benchmarks.published import Published
 from benchmarks.race import Race
-from benchmarks.replanning import fewest_changes
 from solver import Plan, Points, Problem, Result, Shares, evaluate
+from solver.bounds import quick_bound
 from solver.generator import generate
 from solver.model.result import Progress
 from tests import brute_force
@@ -59,9 +61,24 @@ def test_a_race_is_judged_on_the_evaluated_plans():
     assert Race(won.ours, ALL_TO_A, peer_seconds=9).peer_dispersion is None
 
 
-def test_the_fewest_changes_are_the_heaviest_points_that_carry_the_surplus():
-    points = Points.at([(x, 0) for x in range(6)], users=[5, 4, 3, 2, 2, 4])
-    assert fewest_changes(Problem(points, EVEN, tau=0), Plan([[0]] * 5 + [[1]])) == 2
+def test_a_published_instance_has_the_optimum_that_was_proven_for_it():
+    """The crowding bound meets their value, which it would not on any other points."""
+    problem = Published("weee-1600-29-075-8", 0.01, 1.03645, is_proven=True).problem()
+    assert quick_bound(problem).value == pytest.approx(1.03645, abs=5e-6)
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs", "lead"),
+    [
+        (1.036446, 1.03645, 0),
+        (1.0365, 1.03645, 1),
+        (1.0364, 1.03645, -1),
+        (1, None, 1),
+        (None, 1, -1),
+    ],
+)
+def test_the_record_is_judged_to_its_six_digits(ours, theirs, lead):
+    assert record.Outcome(Published("", 0, theirs, False), ours, 0, False, 0).lead == lead
 
 
 def test_the_paired_test_counts_instances_and_gives_the_exact_p():
