@@ -1,5 +1,7 @@
 """What each point collects of each product."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from solver.common.arrays import Floats, frozen
@@ -14,10 +16,10 @@ _PLAIN_UNIT = "units"
 def amount_table(points: Points, shares: Shares) -> Floats:
     """(points, products): the product's own amount, or else the users. NaN if not collected."""
     table = np.repeat(points.users[:, None], len(shares.products), axis=1)
-    for name, amounts in points.amounts.items():
-        table[:, shares.product(name, "A column of amounts")] = amounts
-    for name, collects in points.collects.items():
-        table[~collects, shares.product(name, "A column of products collected")] = np.nan
+    for product, name in _by_product(points.amounts, shares, "amounts").items():
+        table[:, product] = points.amounts[name]
+    for product, name in _by_product(points.collects, shares, "products collected").items():
+        table[~points.collects[name], product] = np.nan
     for product in np.flatnonzero(np.isnan(table).all(axis=0)):
         raise InputError(
             f"No point collects {shares.products[product]}. Check its column, or remove the "
@@ -29,6 +31,15 @@ def amount_table(points: Points, shares: Shares) -> Floats:
 def units_of(points: Points, shares: Shares) -> tuple[str, ...]:
     """For each product, the word for its amount."""
     units = [USERS_UNIT] * len(shares.products)
-    for name in points.amounts:
-        units[shares.product(name, "A column of amounts")] = points.units.get(name, _PLAIN_UNIT)
+    for product, name in _by_product(points.amounts, shares, "amounts").items():
+        units[product] = points.units.get(name, _PLAIN_UNIT)
     return tuple(units)
+
+
+def _by_product(names: Iterable[str], shares: Shares, kind: str) -> dict[int, str]:
+    named: dict[int, str] = {}
+    for name in names:
+        first = named.setdefault(shares.product(name, f"A column of {kind}"), name)
+        if first != name:
+            raise InputError(f"Two columns of {kind} name one product, as {first} and as {name}.")
+    return named

@@ -36,7 +36,10 @@ def lock_table(locks: Iterable[Lock], points: Points, shares: Shares) -> Ints:
         if lock.product is not None:
             product = shares.product(lock.product, asker)
             if not collected[point, product]:
-                raise InputError(f"{points.label(point)} does not collect {lock.product}.")
+                raise InputError(
+                    f"{points.label(point)} does not collect {lock.product}, so it cannot be "
+                    f"given to {lock.company} for that."
+                )
             row = row[product : product + 1]
         for other in row.tolist():
             if other not in (FREE, company):

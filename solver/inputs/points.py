@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from types import MappingProxyType
@@ -39,7 +40,23 @@ def are_row_ids(ids: tuple[str, ...]) -> bool:
 
 
 def _frozen_columns(columns: Mapping[str, ArrayLike], dtype: type) -> Mapping[str, NDArray[Any]]:
-    return MappingProxyType({name: frozen(values, dtype) for name, values in columns.items()})
+    return MappingProxyType({name: _column(name, cells, dtype) for name, cells in columns.items()})
+
+
+def _column(product: str, cells: ArrayLike, dtype: type) -> NDArray[Any]:
+    """By way of numbers, since NumPy would take "no" and NaN for true."""
+    with suppress(TypeError, ValueError):
+        values = np.asarray(cells, dtype=float)
+        if values.ndim == 1 and (dtype is float or np.isin(values, (0, 1)).all()):
+            return frozen(values, dtype)
+    wanted = "a number, or NaN where it is not collected" if dtype is float else "True or False"
+    raise InputError(f"The column for {product} needs, for each point, {wanted}.")
+
+
+def _region_name(cell: object) -> str:
+    """Empty for what a data frame holds in place of a missing value."""
+    is_missing = not isinstance(cell, str) and str(cell) in ("None", "nan", "<NA>")
+    return "" if is_missing else str(cell).strip()
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +135,7 @@ class Points:
         object.__setattr__(self, "amounts", _frozen_columns(self.amounts, float))
         object.__setattr__(self, "collects", _frozen_columns(self.collects, bool))
         if self.regions is not None:
-            object.__setattr__(self, "regions", tuple(map(str, self.regions)))
+            object.__setattr__(self, "regions", tuple(map(_region_name, self.regions)))
         self._check_shape()
         self._check_values()
         if self.quality is not None:
