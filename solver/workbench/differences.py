@@ -6,9 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solver.columns import originals
+from solver.common.arrays import Ints
 from solver.common.errors import InputError
 from solver.common.wording import listed
 from solver.files import table_csv
+from solver.inputs.amounts import amount_table
+from solver.inputs.points import Points
+from solver.inputs.shares import Shares
 from solver.matching.matching import Matching, match
 from solver.matching.record import UNKNOWN, PlanRecord
 from solver.model.plan import NOBODY, Plan, record_of
@@ -22,7 +27,7 @@ _COLUMNS = ("id", "name", "products", "from", "to")
 @dataclass(frozen=True)
 class Handover:
     point: int
-    """The index among the later plan's points."""
+    """The index among the later plan's points, or sites."""
     id: str
     name: str
     products: tuple[str, ...]
@@ -86,18 +91,38 @@ def _cells(handover: Handover) -> tuple[str, ...]:
 
 def _handovers(
     record: PlanRecord, matching: Matching, problem: Problem, plan: Plan
+) -> list[Handover]:
+    """A merged site hands over as one. A point of it that had another company does so itself."""
+    sites, shares = problem.points, problem.shares
+    found = [*_changes(record, matching, sites, shares, plan.companies, np.arange(len(sites)))]
+    if sites.merge and len(matching.divided):
+        points, site_of = originals(sites)
+        own = match(record, points, shares)
+        strays = own.companies != matching.companies[site_of]
+        strays &= ~np.isnan(amount_table(points, shares))
+        after = np.where(strays, plan.companies[site_of], NOBODY)
+        found += _changes(record, own, points, shares, after, site_of)
+    return sorted(found, key=lambda handover: handover.point)
+
+
+def _changes(
+    record: PlanRecord,
+    matching: Matching,
+    points: Points,
+    shares: Shares,
+    after: Ints,
+    site_of: Ints,
 ) -> Iterator[Handover]:
-    points, shares, before = problem.points, problem.shares, matching.companies
-    changed = (before != UNKNOWN) & (plan.companies != NOBODY) & (before != plan.companies)
+    before = matching.companies
+    changed = (before != UNKNOWN) & (after != NOBODY) & (before != after)
     for point in np.flatnonzero(changed.any(axis=1)).tolist():
         row = record.companies[matching.rows[point]]
         products: dict[tuple[str, str], list[str]] = defaultdict(list)
         for product in np.flatnonzero(changed[point]).tolist():
             was = before[point, product]
             giver = shares.companies[was] if was >= 0 else row[matching.columns[product]]
-            taker = shares.companies[plan.companies[point, product]]
+            taker = shares.companies[after[point, product]]
             products[giver, taker].append(shares.products[product])
+        place = int(site_of[point]), points.ids[point], points.names[point]
         for (giver, taker), names in products.items():
-            yield Handover(
-                point, points.ids[point], points.names[point], tuple(names), giver, taker
-            )
+            yield Handover(*place, tuple(names), giver, taker)

@@ -14,6 +14,7 @@ from solver.files.export.delimited import columns_csv
 from solver.files.export.spreadsheet import Sheet, workbook
 from solver.files.export.workbook import balance_sheets
 from solver.inputs.amounts import amount_table
+from solver.matching.matching import match
 from solver.matching.record import UNKNOWN
 from solver.model.plan import NOBODY
 from solver.model.result import Result, require_plan
@@ -93,11 +94,14 @@ def _caveat(result: Result, own: int) -> Caveat:
 
 
 def _changes(result: Result, own: int) -> Iterator[tuple[str, ...]]:
-    points, matching = result.problem.points, result.problem.matching
-    if matching is None:
+    """Point by point, since those of one site may have had different companies."""
+    problem, (points, site_of) = result.problem, originals(result.problem.points)
+    if problem.previous is None:
         return
-    before, now = matching.companies, require_plan(result).plan.companies
+    before = match(problem.previous, points, problem.shares).companies
+    now = require_plan(result).plan.companies[site_of]
     changed = (before != UNKNOWN) & (now != NOBODY) & (before != now)
+    changed &= ~np.isnan(amount_table(points, problem.shares))
     for change, cells in ("gains", changed & (now == own)), ("loses", changed & (before == own)):
         for point in np.flatnonzero(cells.any(axis=1)).tolist():
             yield change, points.ids[point], points.names[point], _products(result, cells[point])

@@ -5,12 +5,25 @@ from math import nan
 
 import numpy as np
 import pytest
+from openpyxl import load_workbook
 
-from solver import InputError, Lock, Plan, Problem, Shares, Workspace, check, merge_sites
+from solver import (
+    InputError,
+    Lock,
+    Plan,
+    Points,
+    Problem,
+    Shares,
+    Workspace,
+    check,
+    merge_by,
+    merge_sites,
+    write_company,
+)
 from solver.inputs import FREE, CarryOver
 from solver.matching import PlanRecord, Succession
 from solver.model import record_of
-from solver.workbench import locks_of, open_succession, refitted
+from solver.workbench import handovers, locks_of, open_succession, refitted
 
 PLAN = Plan([[0, 0], [1, -1], [-1, 0], [1, 1], [-1, -1], [0, 1]])
 
@@ -32,6 +45,21 @@ def test_edits_and_locks_pass_over_what_is_not_collected(scheme):
         workspace.edit("b", "A", "warm")
     with pytest.raises(InputError, match="Emden collects nothing"):
         workspace.edit("e", "A")
+
+
+def test_making_a_municipality_whole_lists_the_points_that_change_hands(tmp_path):
+    points = Points.at([(0, 0), (1, 0), (2, 0), (3, 0)], users=[2, 1, 1, 1])
+    points = replace(points, ids=tuple("abcd"), extra={"town": tuple("kkkl")})
+    shares = Shares(("A", "B"), ("all",), [[0.5, 0.5]])
+    last_year = record_of(points, shares, Plan([[0], [1], [0], [1]]))
+    problem = Problem(merge_by(points, "town"), shares, previous=last_year)
+    result = check(problem, Plan([[0], [1]]))
+    assert [(one.point, one.id, one.giver, one.taker) for one in handovers(result)] == [
+        (0, "b", "B", "A")
+    ]
+    write_company(result, "B", tmp_path / "B.xlsx")
+    _, *changes = load_workbook(tmp_path / "B.xlsx")["Gains and losses"].values
+    assert [change[:2] for change in changes] == [("loses", "b")]
 
 
 def test_a_table_of_companies_becomes_the_fewest_locks_that_give_it_back(scheme):
