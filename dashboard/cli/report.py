@@ -11,7 +11,6 @@ from dashboard.views.verdict import KeyFigure, verdict
 from solver import Problem, Result
 from solver.common import counted
 from solver.diagnosis import crowding_in
-from solver.inputs import USERS_UNIT
 from solver.model import Suggestion, Tolerance
 from solver.workbench import handovers
 
@@ -56,7 +55,8 @@ def _flags(suggestion: Suggestion, problem: Problem) -> str:
 def _scheme(problem: Problem) -> str:
     """The rules in force beyond the paper's, as a forgotten flag turns one off without a word."""
     rules, place = [], "site" if problem.points.merge else "point"
-    if set(problem.units) != {USERS_UNIT} or not problem.collected.all():
+    further = problem.leeway or problem.rho is not None or problem.carried.any()
+    if further or not (problem.balances_users and problem.collected.all()):
         rules += [
             f"{measure.quantity(measure.total)} of {problem.shares.products[measure.product]} at "
             f"{counted(len(measure.points), place)}"

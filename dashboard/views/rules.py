@@ -4,16 +4,9 @@ from dataclasses import asdict
 
 from solver import Problem, Result
 from solver.common import counted, listed, number, percent
-from solver.inputs import USERS_UNIT
-from solver.model import TOLERANCE_LABELS, Tolerance
+from solver.model import TOLERANCE_LABELS
 
 _METHODS = {"fast": "Default search", "paper": "The paper's tabu search"}
-
-
-def tolerance_label(problem: Problem, tolerance: Tolerance) -> str:
-    if tolerance == "tau" and set(problem.units) != {USERS_UNIT}:
-        return "Amounts tolerance (τ)"
-    return TOLERANCE_LABELS[tolerance]
 
 
 def settings_rows(result: Result) -> list[tuple[str, str]]:
@@ -24,7 +17,7 @@ def settings_rows(result: Result) -> list[tuple[str, str]]:
         ("Sites" if problem.points.merge else "Points", f"{len(problem.points):,}"),
         ("Companies", f"{len(problem.shares.companies):,}"),
         ("Products", f"{len(problem.shares.products):,}"),
-        (tolerance_label(problem, "tau"), percent(problem.tau)),
+        (problem.label("tau"), percent(problem.tau)),
         (TOLERANCE_LABELS["beta"], percent(problem.beta) if graded else "off: no quality given"),
         (TOLERANCE_LABELS["sigma"], f"{problem.sigma:,}"),
     ]

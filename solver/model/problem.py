@@ -12,7 +12,7 @@ from solver.common.arrays import Bools, Floats, Ints, frozen
 from solver.common.errors import InputError
 from solver.common.limits import MAX_POINTS, MAX_REGIONS, require_at_most
 from solver.common.wording import counted, listed, percent
-from solver.inputs.amounts import amount_table, units_of
+from solver.inputs.amounts import USERS_UNIT, amount_table, units_of
 from solver.inputs.carry_over import CarryOver
 from solver.inputs.locks import FREE, Lock, lock_table
 from solver.inputs.points import Points
@@ -118,6 +118,11 @@ class Problem:
         """For each product, the word for its amount."""
         return units_of(self.points, self.shares)
 
+    @property
+    def balances_users(self) -> bool:
+        """No product has amounts of its own."""
+        return set(self.units) == {USERS_UNIT}
+
     @cached_property
     def collected(self) -> Bools:
         """(points, products)."""
@@ -149,6 +154,12 @@ class Problem:
         allowed[locked] &= self.locked[locked][:, None] == np.arange(allowed.shape[2])
         allowed.flags.writeable = False
         return allowed
+
+    def label(self, tolerance: Tolerance) -> str:
+        """A tolerance as a heading."""
+        if tolerance == "tau" and not self.balances_users:
+            return "Amounts tolerance (τ)"
+        return TOLERANCE_LABELS[tolerance]
 
     def setting(self, tolerance: Tolerance) -> str:
         """A tolerance in a sentence, such as 'τ = 5%', with any leeway that widens its bands."""

@@ -33,7 +33,7 @@ def _show_live(run: Solving) -> None:
     if reports := run.job.reports[:]:
         thinned = [*reports[: -1 : len(reports) // _LIVE_POINTS + 1], reports[-1]]
         workspace = run.workspace
-        figure = objective_figure(thinned, workspace.problem.points, workspace.settings.method)
+        figure = objective_figure(thinned, workspace.problem, workspace.settings.method)
         st.plotly_chart(figure, config={"staticPlot": True}, alt="The search so far")
     else:
         st.caption("The search has not reported yet.")
@@ -52,4 +52,4 @@ def _show_bound(desk: Desk, result: Result) -> None:
 
 def _history_figure(result: Result) -> Figure:
     method = result.settings.method if result.settings else "fast"
-    return objective_figure(result.history, result.problem.points, method)
+    return objective_figure(result.history, result.problem, method)

@@ -13,7 +13,6 @@ from dashboard.app.state.desk import Desk
 from dashboard.app.state.underway import Sweeping
 from dashboard.views.figures import PLOTLY_CONFIG, sweep_figure
 from dashboard.views.figures.sweep import FRACTIONS, value_text
-from dashboard.views.rules import tolerance_label
 from solver import Problem
 from solver.model import Tolerance
 from solver.workbench import Workspace, differs_beyond_tolerances, sweep_csv
@@ -50,7 +49,7 @@ def _show_form(desk: Desk) -> None:
         vary = st.selectbox(
             "Vary",
             ranges,
-            format_func=partial(tolerance_label, desk.problem),
+            format_func=desk.problem.label,
             key="vary",
             width=220,
         )

@@ -8,7 +8,6 @@ from dashboard.app.parts import markup
 from dashboard.app.parts.numbers import COUNT, PERCENTAGE, number_field
 from dashboard.app.parts.widgets import mirror
 from dashboard.app.state.desk import Desk
-from dashboard.views.rules import tolerance_label
 from solver import Problem
 from solver.common import listed
 from solver.model import TOLERANCE_LABELS
@@ -23,7 +22,7 @@ def show(desk: Desk) -> None:
     problem = desk.problem
     units = listed(list(dict.fromkeys(problem.units)))
     _percentage(
-        tolerance_label(problem, "tau"),
+        problem.label("tau"),
         problem.tau,
         lambda tau: desk.change_problem(tau=tau),
         f"How far each company's {markup.plain(units)} may lie from its market share, up or down.",

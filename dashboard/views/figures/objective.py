@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import cycle
 
 import numpy as np
 import plotly.graph_objects as go
@@ -10,7 +11,7 @@ import plotly.graph_objects as go
 from dashboard.views.figures import clock, style
 from dashboard.views.figures.style import Spec
 from dashboard.views.verdict import duration
-from solver import Points
+from solver import Points, Problem
 from solver.common import Floats
 from solver.model import Method, Progress
 
@@ -42,13 +43,13 @@ class _Plot:
 
 
 def objective_figure(
-    history: Sequence[Progress], points: Points, method: Method = "fast"
+    history: Sequence[Progress], problem: Problem, method: Method = "fast"
 ) -> go.Figure:
     """By time for the default method, and by iteration for the paper's."""
     timing = clock.by_iteration(history) if method == "paper" else clock.by_time(history)
     plots = [
-        _dispersion_plot(history, timing.moments, points),
-        *_search_plots(history, timing.moments, method),
+        _dispersion_plot(history, timing.moments, problem.points),
+        *_search_plots(history, timing.moments, problem, method),
     ]
     domains, height = style.stacked([plot.height for plot in plots], gap=_HEAD + 14)
 
@@ -120,7 +121,9 @@ def _outcome(history: Sequence[Progress], points: Points) -> str:
     return f"{points.length(best)} after {duration(found)}"
 
 
-def _search_plots(history: Sequence[Progress], moments: Floats, method: Method) -> Iterator[_Plot]:
+def _search_plots(
+    history: Sequence[Progress], moments: Floats, problem: Problem, method: Method
+) -> Iterator[_Plot]:
     fitness = _curve(moments, _series(moment.fitness for moment in history))
     if len(fitness["x"]):
         look = {
@@ -133,7 +136,11 @@ def _search_plots(history: Sequence[Progress], moments: Floats, method: Method) 
     weights = [moment.weights for moment in history]
     # A rule keeps its line in both plots.
     rules = dict.fromkeys(rule for moment in (*penalties, *weights) for rule in moment)
-    lines = dict(zip(rules, _RULE_LINES, strict=False))
+    names = {} if problem.balances_users else {"users": "amounts"}
+    lines = {
+        rule: {"name": names.get(rule, rule).capitalize(), "line": line}
+        for rule, line in zip(rules, cycle(_RULE_LINES))
+    }
     if any(penalties):
         title = (
             f"<b>{'Penalties' if method == 'paper' else 'Infeasibility'}</b> of the current plan"
@@ -153,9 +160,8 @@ def _rule_traces(
     lines: Mapping[str, Spec], moments: Floats, values: Sequence[Mapping[str, float]]
 ) -> list[Spec]:
     traces = [
-        _curve(moments, _series(moment.get(rule) for moment in values))
-        | {"name": rule.capitalize(), "line": line}
-        for rule, line in lines.items()
+        _curve(moments, _series(moment.get(rule) for moment in values)) | look
+        for rule, look in lines.items()
     ]
     return [trace for trace in traces if len(trace["x"])]
 

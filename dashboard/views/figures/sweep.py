@@ -9,7 +9,6 @@ import plotly.graph_objects as go
 from dashboard.views.figures import style
 from dashboard.views.figures.style import Spec
 from dashboard.views.palette import TONES
-from dashboard.views.rules import tolerance_label
 from dashboard.views.verdict import verdict
 from solver import Result
 from solver.common import number, percent
@@ -72,7 +71,7 @@ def sweep_figure(
     first, last = (stops[0].value, stops[-1].value) if stops else (0, 1)
     room = 0.05 * (last - first) or (0.01 if vary in FRACTIONS else 1)
     traces = [*_lines(stops), *rings, *_markers(stops, vary)]
-    title = tolerance_label(results[0].problem, vary) if results else ""
+    title = results[0].problem.label(vary) if results else ""
     planless = not all(result.feasible for result in results)
     return style.figure(
         [trace | _STALE for trace in traces] if stale else traces,
@@ -163,5 +162,5 @@ def _impossible_range(stops: Sequence[_Stop], start: float) -> Iterator[Spec]:
 
 def _story(stop: _Stop, vary: Tolerance) -> str:
     setting = value_text(stop.result, vary)
-    label, judged = tolerance_label(stop.result.problem, vary), verdict(stop.result)
+    label, judged = stop.result.problem.label(vary), verdict(stop.result)
     return f"<b>{label}: {setting}</b><br>{judged.label}:<br>{judged.claim}"

@@ -97,7 +97,7 @@ def _charts(result: Result) -> Iterator[tuple[str, go.Figure]]:
     yield "closest pairs", figures.closest_pairs_figure(result)
     if result.history and result.settings:
         method = result.settings.method
-        yield "objective", figures.objective_figure(result.history, problem.points, method)
+        yield "objective", figures.objective_figure(result.history, problem, method)
 
 
 def _read(path: Path) -> str:

@@ -7,7 +7,6 @@ from solver.common.wording import counted, number, percent
 from solver.files.export.spreadsheet import Sheet, workbook
 from solver.files.export.summary import summary
 from solver.files.vocabulary import PLAN_SHEET, USERS_SHEET
-from solver.inputs.amounts import USERS_UNIT
 from solver.model.balances import Balance, balances, closing_balance
 from solver.model.problem import TOLERANCE_LABELS
 from solver.model.result import Result
@@ -41,9 +40,8 @@ def plan_xlsx(result: Result) -> bytes:
 def balance_sheets(result: Result, companies: Collection[str]) -> Iterator[Sheet]:
     """A sheet for each tolerance in use, and a scheme's balance for next year."""
     problem = result.problem
-    by_users = set(problem.units) == {USERS_UNIT}
     titles = {
-        "tau": USERS_SHEET if by_users else "Amounts balance",
+        "tau": USERS_SHEET if problem.balances_users else "Amounts balance",
         "beta": "Quality balance",
         "rho": "Regional balance",
     }
@@ -51,7 +49,7 @@ def balance_sheets(result: Result, companies: Collection[str]) -> Iterator[Sheet
     for tolerance, title in titles.items():
         if rows := [_balance_row(balance) for balance in table if balance.tolerance == tolerance]:
             yield Sheet(title, [*rows[0]], [[*row.values()] for row in rows], _BALANCE_FORMATS)
-    if problem.carry_over or not by_users:
+    if problem.carry_over or not problem.balances_users:
         owed = closing_balance(result)
         lines = zip(owed.companies, *owed.amounts.tolist(), strict=True)
         yield Sheet(
@@ -63,8 +61,9 @@ def balance_sheets(result: Result, companies: Collection[str]) -> Iterator[Sheet
 
 
 def _summary_rows(result: Result) -> Iterator[tuple[str, object]]:
-    figures = summary(result)
-    unit = " (km)" if result.problem.points.geographic else ""
+    problem, figures = result.problem, summary(result)
+    unit = " (km)" if problem.points.geographic else ""
+    place = "site" if problem.points.merge else "point"
     yield "Status", result.status
     yield "Verdict", _STATUSES[result.status]
     yield from (("Broken rule", sentence) for sentence in result.violations)
@@ -74,7 +73,7 @@ def _summary_rows(result: Result) -> Iterator[tuple[str, object]]:
     labels = {
         "bound_explanation": "Why the bound holds",
         "gap": "Gap to the bound",
-        "points": "Sites" if result.problem.points.merge else "Points",
+        "points": f"{place.capitalize()}s",
         "merge_distance": f"Points merged within{unit}",
         "merge_by": "Points merged by",
         "users_estimate": "Users are estimated",
@@ -84,7 +83,7 @@ def _summary_rows(result: Result) -> Iterator[tuple[str, object]]:
         "changes_lower_bound": "Fewest changes possible",
         "neighbour_clash": "Neighbour clash",
         "local_majority": "Local majority",
-        **{str(key): label for key, label in TOLERANCE_LABELS.items()},
+        **{str(key): problem.label(key) for key in TOLERANCE_LABELS},
         "max_changes": "Changed points allowed",
         "locks": "Locks",
         "method": "Method",
@@ -97,7 +96,7 @@ def _summary_rows(result: Result) -> Iterator[tuple[str, object]]:
             yield label, percent(figures[key]) if key in fractions else figures[key]
     for name, product in figures["products"].items():
         carried = ", with a carry-over" if any((product["carry_over"] or {}).values()) else ""
-        total, points = number(product["total"]), counted(product["points"], "point")
+        total, points = number(product["total"]), counted(product["points"], place)
         yield f"Balanced for {name}", f"{total} {product['unit']} at {points}{carried}"
 
 

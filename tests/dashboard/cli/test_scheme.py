@@ -5,6 +5,7 @@ import json
 from pathlib import Path
 
 import pytest
+from openpyxl import load_workbook
 
 from solver import read_carry_over
 
@@ -55,6 +56,19 @@ def test_a_year_is_planned_and_its_balance_opens_the_next(dispersa):
     assert read_carry_over("2.csv").amounts[0].tolist() == [2 * owed, -2 * owed]
     summary = json.loads(Path("s.json").read_text())
     assert summary["products"]["cold"]["carry_over"] == {"Alba": owed, "Brio": -owed}
+
+
+def test_a_carry_over_is_reported_with_what_it_was_added_to(dispersa):
+    Path("owed.csv").write_text("company,cold\nAlba,1\nBrio,-1\n")
+    run = dispersa("solve points.csv --shares shares.csv --tau 50% --carry-over owed.csv")
+    assert "Balanced: 60 users of cold at 6 points" in run.stdout
+
+
+def test_the_workbook_s_summary_speaks_of_amounts_and_sites(dispersa):
+    dispersa(f"solve {SCHEME} --leeway 9 --merge-by town --out plan.xlsx")
+    summary = dict(load_workbook("plan.xlsx")["Summary"].values)
+    assert summary["Amounts tolerance (τ)"] == "50%"
+    assert summary["Balanced for cold"].endswith("at 4 sites")
 
 
 def test_inspect_shows_the_further_columns_as_understood(dispersa):

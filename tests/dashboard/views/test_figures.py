@@ -130,7 +130,7 @@ def test_splits_past_sigma_are_marked():
 
 
 def test_a_run_of_20_ms_shows_each_step_in_milliseconds():
-    figure = figures.objective_figure(QUICK_RUN, LINE.points)
+    figure = figures.objective_figure(QUICK_RUN, LINE)
     [best], [bound] = named(figure, "Best feasible plan"), named(figure, "Upper bound")
     assert list(zip(best.x, best.y, strict=True)) == [(8, 1), (12, 2), (20, 2)]
     assert list(zip(bound.x, bound.y, strict=True)) == [(4, 2), (20, 2)]
@@ -140,9 +140,18 @@ def test_a_run_of_20_ms_shows_each_step_in_milliseconds():
     assert [list(trace.y) for trace in named(figure, "Users")] == [[0.2, 0], [1, 3]]
 
 
+def test_a_scheme_s_rules_each_have_a_line_and_amounts_are_not_called_users():
+    rules = ["conflicts", "users", "quality", "splits", "regions", "changes"]
+    history = [Progress(0.1, 1, "searching", 1, 2, penalties=dict.fromkeys(rules, 1))]
+    weighed = replace(LINE.points, amounts={LINE.shares.products[0]: LINE.points.users})
+    figure = figures.objective_figure(history, replace(LINE, points=weighed))
+    shown = [trace.name for trace in figure.data if trace.yaxis == "y2"]
+    assert shown == ["Conflicts", "Amounts", "Quality", "Splits", "Regions", "Changes"]
+
+
 def test_an_early_climb_in_a_long_run_gets_a_log_scale():
     history = [*QUICK_RUN, Progress(10, 90, "spreading", 2, 2)]
-    assert checked(figures.objective_figure(history, LINE.points)).layout.xaxis.type == "log"
+    assert checked(figures.objective_figure(history, LINE)).layout.xaxis.type == "log"
 
 
 def test_the_paper_method_shows_its_oscillation_by_iteration():
@@ -151,7 +160,7 @@ def test_the_paper_method_shows_its_oscillation_by_iteration():
         Progress(i / 9, i, "searching", 1, 2, None, -i, dict.fromkeys(rules, i), {"splits": 1.5**i})
         for i in range(3)
     ]
-    figure = figures.objective_figure(history, LINE.points, "paper")
+    figure = figures.objective_figure(history, LINE, "paper")
     [fitness] = named(figure, "Fitness")
     assert (list(fitness.x), list(fitness.y)) == ([0, 1, 2], [0, -1, -2])
     assert [list(trace.y) for trace in named(figure, "Splits")] == [[0, 1, 2], [1, 1.5, 2.25]]
@@ -159,7 +168,7 @@ def test_the_paper_method_shows_its_oscillation_by_iteration():
 
 @pytest.mark.parametrize("moments", [0, 1, 2])
 def test_a_run_without_a_plan_says_so(moments):
-    figure = checked(figures.objective_figure(QUICK_RUN[:moments], LINE.points))
+    figure = checked(figures.objective_figure(QUICK_RUN[:moments], LINE))
     assert "no feasible plan" in words(figure)
 
 
