@@ -20,7 +20,7 @@ def amount_table(points: Points, shares: Shares) -> Floats:
         table[:, product] = points.amounts[name]
     for product, name in _by_product(points.collects, shares, "products collected").items():
         table[~points.collects[name], product] = np.nan
-    for product in np.flatnonzero(np.isnan(table).all(axis=0)):
+    for product in np.flatnonzero(np.isnan(table).all(axis=0)).tolist():
         raise InputError(
             f"No point collects {shares.products[product]}. Check its column, or remove the "
             "product from the shares."
