@@ -1,7 +1,6 @@
 """The problem, a plan for it, and every figure that describes that plan."""
 
 from solver.model.balances import Balance, balances, closing_balance
-from solver.model.bands import MEASURES, USERS
 from solver.model.evaluation import Evaluation, Pair
 from solver.model.measures import BandTolerance, Measure
 from solver.model.paper_settings import PAPER_RULES, Neighbourhood
@@ -22,11 +21,9 @@ __all__ = [
     "BAND_RULES",
     "DEFAULT_BETA",
     "DEFAULT_TAU",
-    "MEASURES",
     "NOBODY",
     "PAPER_RULES",
     "TOLERANCE_LABELS",
-    "USERS",
     "Balance",
     "BandTolerance",
     "Bound",

@@ -60,10 +60,6 @@ class Evaluation:
         return None if self.changed is None else len(self.changed)
 
     @cached_property
-    def held(self) -> Floats:
-        return self.holdings.reshape(self.problem.bands.target.shape)
-
-    @cached_property
     def spread(self) -> Spread:
         return measure_spread(self.problem.points, self.plan)
 

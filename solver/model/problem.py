@@ -20,7 +20,6 @@ from solver.inputs.shares import Shares
 from solver.matching.matching import Matching, match
 from solver.matching.pairing import respelled
 from solver.matching.record import UNKNOWN, PlanRecord
-from solver.model.bands import Bands, bands_of
 from solver.model.measures import Market, Measure
 
 DEFAULT_TAU = 0.05
@@ -172,10 +171,6 @@ class Problem:
             return leeway
         own = f"τ = {percent(self.tau)}" if tolerance == "tau" else f"β = {percent(self.beta)}"
         return f"{own} and {leeway}" if self.leeway else own
-
-    @cached_property
-    def bands(self) -> Bands:
-        return bands_of(self.points, self.shares, self.tau, self.beta)
 
     @cached_property
     def locked(self) -> Ints:
