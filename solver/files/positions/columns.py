@@ -5,12 +5,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice, pairwise
 
+import numpy as np
+
 from solver.common.errors import InputError
-from solver.files.cells.degrees import angle, angles, hemisphere, split_pair
+from solver.files.cells.degrees import angle, hemisphere, split_pair
 from solver.files.cells.geometry import is_geometry, spot
 from solver.files.cells.numbers import is_number
 from solver.files.positions.crs import is_plane, is_projected, is_wgs84
-from solver.files.positions.plausibility import in_europe, look_swapped
+from solver.files.positions.plausibility import are_swapped, in_europe
 from solver.files.tables.joining import JoinedColumn
 from solver.files.tables.table import Column, Table
 from solver.files.vocabulary import meaning, mentions, words
@@ -133,17 +135,17 @@ def _unnamed_pairs(table: Table) -> Iterator[Position]:
         if all(column.mostly(has_decimals) for column in (one, other)):
             if not (one.mostly(_is_degrees) and other.mostly(_is_degrees)):
                 yield {"x": one, "y": other}
-            elif _longitude_comes_first(one.sample, other.sample):
+            elif _longitude_comes_first(list(zip(one.sample, other.sample, strict=False))):
                 yield {"lon": one, "lat": other}
             else:
                 yield {"lat": one, "lon": other}
             return
 
 
-def _longitude_comes_first(firsts: Sequence[str], seconds: Sequence[str]) -> bool:
-    if letter := next(filter(None, map(hemisphere, firsts)), None):
+def _longitude_comes_first(pairs: Sequence[tuple[str, str]]) -> bool:
+    if letter := next(filter(None, (hemisphere(first) for first, _ in pairs)), None):
         return letter in "EW"
-    return look_swapped(angles(firsts), angles(seconds))
+    return are_swapped(*np.array([(angle(a), angle(b)) for a, b in pairs]).T)
 
 
 def _pair_column(column: Column) -> Position:
@@ -153,9 +155,8 @@ def _pair_column(column: Column) -> Position:
     if longitude and latitude:
         reverse = longitude.start() < latitude.start()
     else:
-        firsts, seconds = zip(*filter(None, map(split_pair, column.sample)), strict=True)
         as_arrays = column.mostly(_is_array_of_longitude_first)
-        reverse = as_arrays or _longitude_comes_first(firsts, seconds)
+        reverse = as_arrays or _longitude_comes_first([*filter(None, map(split_pair, column.sample))])
     return {"lonlat" if reverse else "coordinates": column}
 
 

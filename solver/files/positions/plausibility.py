@@ -11,6 +11,7 @@ from solver.inputs.points import Points
 from solver.inputs.sites import MERGE_HINT
 
 _INHABITED_LATITUDES = (-56, 79)
+_COAST_DEGREES, _MANY_AT_SEA = 0.25, 0.2
 _OUTLIER_FACTOR = 8
 """Times the radius that holds nine points in ten. Spain's Canaries lie at about 4."""
 
@@ -31,6 +32,24 @@ def look_swapped(lats: Floats, lons: Floats) -> bool:
     return (_is_polar(lat) and abs(lon) <= 90) or (in_europe(lon, lat) and not in_europe(lat, lon))
 
 
+def are_swapped(lats: Floats, lons: Floats) -> bool:
+    """Looking so is not enough: Riyadh is in Romania the other way round, and Bern in Ethiopia."""
+    if not look_swapped(lats, lons):
+        return False
+    is_polar = _is_polar(float(np.nanmedian(lats)))
+    return is_polar or _share_on_land(lons, lats) > _share_on_land(lats, lons) + _MANY_AT_SEA
+
+
+def _share_on_land(lats: Floats, lons: Floats) -> float:
+    import shapely
+
+    from solver.territories import outlines
+
+    spots = shapely.points(np.column_stack([lons, lats])[np.isfinite(lats + lons)])
+    ashore = shapely.STRtree(spots).query(outlines()[0], "dwithin", _COAST_DEGREES)[1]
+    return len(set(ashore)) / len(lats)
+
+
 def _is_polar(lat: float) -> bool:
     return not _INHABITED_LATITUDES[0] < lat < _INHABITED_LATITUDES[1]
 
@@ -42,7 +61,9 @@ def _swapped_axes(coords: Floats) -> Iterator[str]:
         where = "near a pole" if _is_polar(lat) else outside
         yield (
             f"Latitude and longitude may be swapped: the points lie around latitude {lat:.1f}, "
-            f"longitude {lon:.1f}, which is {where}. Check the map."
+            f"longitude {lon:.1f}, which is {where}. Check the map. If they are, choose the "
+            "columns the other way round (--column lat=HEADER --column lon=HEADER, or "
+            "--column lonlat=HEADER for a single column)."
         )
 
 

@@ -47,13 +47,21 @@ def test_headers_grades_and_answers_are_known(language):
         "n,wkt\n1,SRID=2056;POINT (1200000 2600000)",
         "X ETRS89 UTM32N,Y ETRS89 UTM32N\n381188.5,5200911.3",
         "lat,lon,E_LV95,N_LV95\n7.43863,46.95108,2600000,1200000",
-        "1 Hof 7.43863 46.95108\n2 Markt 7.5 46.9\n3 See 7.6 46.8",
-        "Koordinaten;Ort\n7.43863, 46.95108;Bern",
+        "1 Hof 7.43863 46.95108\n2 Markt 3.5 49.4\n3 See 2.3 48.8",
+        "Koordinaten;Ort\n7.43863, 46.95108;Bern\n2.35, 48.85;Paris",
         "lat,hosszúság\n46.95108,7.43863",
     ],
 )
 def test_the_order_of_the_axes_comes_from_evidence(text):
     assert points_of(text).coords[0] == pytest.approx(BERN, abs=1e-4)
+
+
+@pytest.mark.parametrize("form", ["A1,Yard,{},{}", "Name;Position\nYard;{}, {}"])
+@pytest.mark.parametrize("place", [[24.713, 46.675], [2.037, 45.344], [-4.619, 55.451]])
+def test_riyadh_mogadishu_and_victoria_are_not_moved_to_europe(form, place):
+    points = points_of(form.format(*place))
+    assert points.coords.tolist() == [place]
+    assert "choose the columns the other way round" in notes(points)
 
 
 def test_where_both_orders_fit_a_note_or_a_second_pair_of_columns_settles_it():
