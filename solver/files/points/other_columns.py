@@ -15,6 +15,8 @@ from solver.files.tables.table import Column, Table
 from solver.files.vocabulary import TERMS, meaning, mentions, words
 
 _LINK = re.compile(r"://|\w@\w")
+_CODE = re.compile(r"\d+|[A-Z]{2}")
+"""The estado MA is Maranhão, and not má."""
 _STREETS = meaning("street") | {"via", "voie"}
 
 
@@ -60,7 +62,7 @@ def _qualities(table: Table, labels: Labels | None) -> Iterator[Column]:
     for column in table.fitting("quality"):
         fit = column.fit("quality")
         certain = fit and not fit.loose and fit.tier == 0
-        worded = [cell for cell in column.sample if not cell.isdigit() or labels]
+        worded = [cell for cell in column.sample if labels or not _CODE.fullmatch(cell)]
         graded = 2 * sum(map(bool, grades(worded, labels))) > len(column.sample)
         numbered = set(column.sample) == {"1", "2", "3"} and _fits_closely(column, "quality")
         if column.sample and (certain or graded or numbered):

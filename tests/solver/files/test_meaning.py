@@ -101,6 +101,33 @@ def test_a_name_differs_from_row_to_row_unless_its_header_is_plain():
     assert points_of(f"Nombre,Dirección,x,y{rows}").names == ("Villa",) * 3
 
 
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Estado", "MA MA MA"),
+        ("Staat", "1 2 3"),
+        ("Utilizado", "40 75 90"),
+        ("N. utente", "17 230 4"),
+        ("Collection by", "Acme Bolt Core"),
+    ],
+)
+def test_a_word_of_another_language_does_not_mislead(header, cells):
+    rows = [f"{row},1,{cell}" for row, cell in enumerate(cells.split())]
+    assert list(points_of("\n".join([f"x,y,{header}", *rows])).extra) == [header]
+
+
+def test_german_alt_and_a_repeating_gen_displace_no_better_column():
+    text = "x,y,Einwohner neu,Einwohner alt,Gen,Standort\n1,1,5,4,ja,Hof\n2,2,7,6,ja,Markt"
+    points = points_of(text)
+    assert (points.users.tolist(), points.names) == ([5, 7], ("Hof", "Markt"))
+
+
+@pytest.mark.parametrize("total", ["Razem", "Ogółem", "Celkem", "Yhteensä"])
+def test_subtotals_are_known_in_other_languages(total):
+    text = f"name,x,y,users\nAa,1,1,5\nBb,2,2,7\n{total},,,12\nCc,3,3,4\nDd,4,4,9"
+    assert points_of(text).users.tolist() == [5, 7, 4, 9]
+
+
 def test_the_likely_users_are_named():
     text = "x,y,lfd,Tel,Baujahr,Vecinos\n1,1,1,5551,1990,90\n2,2,2,555123,2004,4100"
     assert 'such as "Vecinos" (--column users=HEADER)' in notes(points_of(text))
