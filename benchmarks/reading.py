@@ -62,6 +62,9 @@ def main(workbook: Path | None = None) -> None:
         "One line of 10 million cells": b"a," * 10_000_000,
         "A quotation mark, left open for 20 MB": lines[0] + b'"' + b"a," * 10_000_000,
         "20 MB of random bytes": np.random.default_rng(1).bytes(20_000_000),
+        "One line of 20 MB in two encodings": ("ü ".encode() + "ü ".encode("cp1252")) * 4_000_000,
+        "5 million empty XML elements": b"<kml>" + b"<a/>" * 5_000_000 + b"</kml>",
+        f"{MAX_POINTS:,} bad rows": clean.replace(b".", b"x"),
         "2 million JSON lines": b'{"x": 1, "y": 2}\n' * 2_000_000,
     }.items():
         seconds = median(_seconds(partial(_refuse, data)) for _ in range(REPEATS))

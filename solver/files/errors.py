@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
+from operator import attrgetter
 
 from solver.common.errors import InputError
 
@@ -30,7 +31,7 @@ class SharesTotalError(InputError):
 def list_bad_rows(rows: Iterable[BadRow], unit: str) -> list[str]:
     """One entry for each cause, with all of its lines."""
     lines_by_cause = defaultdict(list)
-    for row in sorted(rows):
+    for row in sorted(rows, key=attrgetter("line", "cause")):
         lines_by_cause[row.cause].append(row.line)
     return [f"{name_lines(lines, unit)}: {cause}" for cause, lines in lines_by_cause.items()]
 

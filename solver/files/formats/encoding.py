@@ -83,21 +83,15 @@ def _decode_legacy(data: bytes) -> tuple[str, str]:
     """A file pasted together from several may be partly UTF-8, and those words stay so."""
     words = _FOREIGN_WORD.finditer(data, endpos=_SAMPLE_BYTES)
     found = [word[0] for word in islice(words, _SAMPLE_WORDS)]
-    legacy = [word for word in found if not _is_utf8(word)]
+    legacy = [word for word in found if word.decode(errors="ignore").encode() != word]
     declared = _DECLARED.match(data)
     page = declared[1].decode().lower() if declared else _code_page(legacy, data[:_SAMPLE_BYTES])
     if len(legacy) > 0.8 * len(found):
         return data.decode(page, "replace"), page
-    strays = {0xDC00 + byte: bytes([byte]).decode(page, "replace") for byte in range(128, 256)}
-    return data.decode(errors="surrogateescape").translate(strays), page
-
-
-def _is_utf8(word: bytes) -> bool:
-    try:
-        word.decode()
-    except UnicodeDecodeError:
-        return False
-    return True
+    text = data.decode(errors="surrogateescape")
+    for byte in filter(data.__contains__, range(128, 256)):  # far sooner than `translate`
+        text = text.replace(chr(0xDC00 + byte), bytes([byte]).decode(page, "replace"))
+    return text, page
 
 
 def _code_page(foreign_words: list[bytes], sample: bytes) -> str:

@@ -42,7 +42,10 @@ def _gpx_grid(points: list[Element]) -> Grid:
 @opening("map file")
 def kml_grid(text: str) -> Grid:
     """Its folders are parts of one register, not alternatives."""
-    require_rows(text.count("</Placemark>"))
+    require_rows(text.count("<Placemark"))
+    links = (_LINKS,) if "NetworkLink>" in text else ()
+    if "Placemark" not in text:
+        raise InputError(_LINKS if links else "The map has no placemarks.")
     root = _parse(text)
     fields = root.iter("SimpleField")
     decimals = {field.get("name") for field in fields if field.get("type") in ("float", "double")}
@@ -53,10 +56,7 @@ def kml_grid(text: str) -> Grid:
         for placemark in folder.iterfind("Placemark"):
             own = dict(_attributes(placemark, _KML_HEADERS, decimals))
             features.append(_feature(placemark, own | where | own, _geometry(placemark)))
-    has_links = root.find(".//NetworkLink") is not None
-    if has_links and not features:
-        raise InputError(_LINKS)
-    return records_grid(features, WGS84, "feature", (_LINKS,) if has_links else ())
+    return records_grid(features, WGS84, "feature", links)
 
 
 @opening("map file")

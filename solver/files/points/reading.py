@@ -22,9 +22,7 @@ from solver.files.points.quantities import (
 )
 from solver.files.points.register import read_register
 from solver.files.points.repeats import counted_again, find_repeats
-from solver.files.points.rows import (
-    rows_to_keep,
-)
+from solver.files.points.rows import refuse_every_row, rows_to_keep
 from solver.files.points.scheme import (
     AmountChoices,
     CollectsChoices,
@@ -100,6 +98,8 @@ def points_in(
     fields, position, scheme = assignment.columns, assignment.position, scheme or Scheme()
     _require_rows_and_position(table, assignment)
     positions = read_positions(table, assignment.located, crs)
+    if len(positions.faults) == len(table):
+        refuse_every_row(table, assignment, list(positions.faults.items()))
     mark = decimal_mark(next(iter(position.values())).sample)
     readers = {
         "users": lambda column: read_users(column, mark),

@@ -1,5 +1,9 @@
 """Which rows can be used. Every bad one is reported at once, with the gentlest way out first."""
 
+from itertools import islice
+from operator import itemgetter
+from typing import NoReturn
+
 from solver.common.errors import InputError
 from solver.common.wording import counted
 from solver.files.errors import BadRow, BadRowsError, list_bad_rows, quoted
@@ -35,21 +39,29 @@ def rows_to_keep(
         advice, error = [f"To keep {saved}, do without ids (--column id=none)."], UnusableIdsError
 
     bad_rows |= {row for row, _ in bad_ids}
-    bad = table.overflow_faults() + [
-        BadRow(table.lines[row], cause)
-        for row, cause in dict.fromkeys(faults + bad_ids)
-        if row not in table.overflowing
-    ]
-    causes, count = list_bad_rows(bad, table.unit), counted(len(bad_rows), "bad row")
     if len(bad_rows) == len(table):
-        more = ["and more like these"] * (len(causes) > _MOST_CAUSES)
-        raise InputError("\n  ".join(["No row can be used:", *causes[:_MOST_CAUSES], *more]))
+        refuse_every_row(table, assignment, faults + bad_ids)
+    bad = _bad_rows(table, faults + bad_ids)
+    causes, count = list_bad_rows(bad, table.unit), counted(len(bad_rows), "bad row")
     if skip:
         keep = [row not in bad_rows for row in range(len(table))]
         return keep, ["\n  ".join([f"Left out {count}:", *causes]), *advice]
     way_out = " ".join([*advice, "Otherwise correct" if advice else "Correct"])
     listing = "\n  ".join([f"{count} of {len(table):,}:", *causes])
     raise error(f"{listing}\n{way_out} them, or leave them out (--skip-bad-rows).", sorted(bad))
+
+
+def refuse_every_row(table: Table, assignment: Assignment, faults: Faults) -> NoReturn:
+    faults = sorted(_blaming_the_join(table, assignment, faults), key=itemgetter(0))
+    first = set(islice(dict.fromkeys(cause for _, cause in faults), _MOST_CAUSES + 1))
+    causes = list_bad_rows(_bad_rows(table, [f for f in faults if f[1] in first]), table.unit)
+    more = ["and more like these"] * (len(causes) > _MOST_CAUSES)
+    raise InputError("\n  ".join(["No row can be used:", *causes[:_MOST_CAUSES], *more]))
+
+
+def _bad_rows(table: Table, faults: Faults) -> list[BadRow]:
+    own = (fault for fault in dict.fromkeys(faults) if fault[0] not in table.overflowing)
+    return table.overflow_faults() + [BadRow(table.lines[row], cause) for row, cause in own]
 
 
 def id_faults(table: Table, column: Column, bad_rows: set[int]) -> Faults:

@@ -16,7 +16,7 @@ from solver.files.positions.columns import Located, Position
 from solver.files.positions.declarations import find_crs, several_grids
 from solver.files.positions.order import degrees_apart, in_order
 from solver.files.tables.joining import JoinedColumn
-from solver.files.tables.table import Column, Table
+from solver.files.tables.table import Table
 
 _NAME_A_CRS = "name the CRS by its EPSG code, such as EPSG:25832 (--crs)"
 _LOST_POINT = "a spreadsheet has probably replaced its decimal point by thousands marks"
@@ -100,7 +100,7 @@ def _read(
     for row in np.flatnonzero((axes.east == 0) & (axes.north == 0)).tolist():
         faults[row] = "both coordinates are 0, which stands for an unknown position"
     for row in np.flatnonzero(~(np.abs(coords) <= (90, 180)).all(axis=1)).tolist():
-        faults.setdefault(row, f"{axes.cells(row)} is not on the globe")
+        faults[row] = faults.get(row) or f"{axes.cells(row)} is not on the globe"
     notes = [*axes.notes, *(several_grids(table) if projected else ())]
     if crs and not systems.is_wgs84(crs):
         notes.append(f"The coordinates were converted from {systems.describe(crs)}, {named_by}.")
@@ -137,14 +137,14 @@ def _on_a_plane(table: Table, axes: Axes) -> Positions:
 def _unreadable(axes: Axes) -> dict[int, str]:
     faults, nowhere = {}, f"no coordinates in {axes.source}"
     for column, values in (axes.east_column, axes.east), (axes.north_column, axes.north):
+        name = str(column)
         for row in np.flatnonzero(~np.isfinite(values)).tolist():
             filled = axes.east_column.cells[row] or axes.north_column.cells[row]
-            faults[row] = _why_unreadable(column, row) if filled else nowhere
+            faults[row] = _why_unreadable(name, column.cells[row]) if filled else nowhere
     return faults
 
 
-def _why_unreadable(column: Column, row: int) -> str:
-    cell = column.cells[row]
+def _why_unreadable(column: str, cell: str) -> str:
     if not cell:
         return f"{column} is empty"
     cause = f": {_LOST_POINT}" if lost_decimal_point(cell) else ""

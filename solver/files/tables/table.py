@@ -32,6 +32,8 @@ class Column:
     @cached_property
     def sample(self) -> list[str]:
         """Filled cells from all over the column."""
+        if all(spread := self.cells[:: len(self.cells) // _SAMPLE_SIZE + 1]):
+            return list(spread)
         filled = list(filter(None, self.cells))
         return filled[:: len(filled) // _SAMPLE_SIZE + 1]
 

@@ -39,8 +39,10 @@ def test_far_too_many_rows_are_refused_while_reading(file, monkeypatch):
         ("x,y" + "\n" * 2_000_001 + "1,2", "the limit is 2,000,000 lines"),
         ("x,y\n1," + "2" * 1_000_001, "Line 2 has a cell of 1,000,001 characters"),
         ("x," * 1001, "the limit is 1,000 columns"),
+        ("<kml><a/><a/></kml>", "no placemarks"),
+        ("lat,lon" + "".join(f"\n1,a{n}" for n in range(30)), 'line 21: "a19".*\n  and more like'),
     ],
-    ids=["lines", "cell", "columns"],
+    ids=["lines", "cell", "columns", "elements", "causes"],
 )
 def test_degenerate_text_is_refused_by_a_limit(text, told):
     with pytest.raises(InputError, match=told):
