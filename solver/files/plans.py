@@ -7,6 +7,7 @@ from itertools import compress
 from solver.columns import COMPANY_PREFIX
 from solver.common.errors import InputError
 from solver.common.limits import MAX_PRODUCTS
+from solver.files.cells.numbers import NOTHING
 from solver.files.errors import BadRow, refuse
 from solver.files.points.columns import Assignment, assign_columns
 from solver.files.points.reading import points_in
@@ -22,7 +23,6 @@ _COMPANY_AND_PRODUCT = (
     re.compile(r"(?P<company>[^\W\d_]+)[\s_:.\-]+(?P<product>.+)", re.DOTALL),
     re.compile(r"(?P<product>.+?)[\s_:.\-]+(?P<company>[^\W\d_]+)", re.DOTALL),
 )
-_DASHES = ("-", "–", "—")
 _PARTICULARS = frozenset(words("name id code address contact phone tel telefon mail email url"))
 """`company_phone` is about the company, and names no product."""
 
@@ -98,7 +98,7 @@ def company_columns(table: Table) -> dict[str, Column]:
     if is_export(table):
         return _prefixed(table)
     return {
-        product: replace(column, cells=["" if cell in _DASHES else cell for cell in column.cells])
+        product: replace(column, cells=["" if cell in NOTHING else cell for cell in column.cells])
         for product, column in _likely_company_columns(table).items()
     }
 

@@ -164,9 +164,6 @@ TERMS = {
 }
 """The fields whose headers tell a header row from a row of data."""
 
-POINT_WORDS = meaning("point")
-"""In a file that only refers to points, these head their ids."""
-
 TOTALS = meaning("total")
 
 

@@ -5,7 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, partial
 from itertools import chain, islice, repeat
 from typing import Any
 
@@ -42,7 +42,7 @@ def _rows(text: str) -> Iterator[Block]:
     headers, evenness = scores[separator]
     if headers < 2 and not any(map(is_geometry, sample.splitlines()[:2])):
         spaced = max(
-            (gapped_rows, aligned_rows, _space_separated_rows),
+            (gapped_rows, aligned_rows, partial(_split, separator=" ")),
             key=lambda rows: _score(rows(sample)),
         )
         score = _score(spaced(sample))
@@ -62,10 +62,6 @@ def _score(blocks: Iterable[Block]) -> tuple[int, float]:
     near = [cells[:100] for cells in filled[:15] if max(2, width / 2) <= len(cells) <= 2 * width]
     headers = max((len(set(filter(is_header, cells))) for cells in near), default=0)
     return headers, min(count / len(filled), 0.6)
-
-
-def _space_separated_rows(text: str) -> Iterator[Block]:
-    return _split(text, " ")
 
 
 def _split(text: str, separator: str, checked: bool = False) -> Iterator[Block]:

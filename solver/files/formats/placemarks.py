@@ -14,8 +14,9 @@ from xml.parsers import expat
 
 from solver.common.errors import InputError
 from solver.files.formats.grid import Grid, Sheets, opening
-from solver.files.formats.records import WGS84, Record, records_grid
+from solver.files.formats.records import Record, records_grid
 from solver.files.limits import require_rows
+from solver.files.positions.crs import WGS84
 
 _GPX_SHEETS = {"waypoints": "wpt", "route_points": "rtept", "track_points": "trkpt"}
 _KML_HEADERS = {"name": "Name", "Snippet": "snippet", "when": "timestamp"}

@@ -15,11 +15,10 @@ from solver.files.formats.grid import Block, Grid, Sheets, cell_text
 from solver.files.formats.overpass import has_ways, sites
 from solver.files.formats.screening import require_self_contained
 from solver.files.limits import MAX_COLUMNS, MAX_ROWS, require_cells, require_columns, require_rows
+from solver.files.positions.crs import WGS84
 from solver.files.vocabulary import is_header
 
 Record = dict[str, Any]
-
-WGS84 = "EPSG:4326"
 
 _WRAPPERS = ("properties", "attributes", "fields", "tags")
 """Keys under which GeoJSON, ArcGIS, Opendatasoft and OpenStreetMap keep a record's columns."""

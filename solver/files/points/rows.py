@@ -85,10 +85,8 @@ def id_faults(table: Table, column: Column, bad_rows: set[int]) -> Faults:
 
 def _are_own_sites(faults: Faults, id_and_position: list[Column]) -> bool:
     """As opposed to copies of another row, which would count twice without their ids."""
-    first_row: dict[tuple[str, ...], int] = {}
-    for row, site in enumerate(zip(*(column.cells for column in id_and_position), strict=True)):
-        first_row.setdefault(site, row)
-    own = set(first_row.values())
+    sites = list(enumerate(zip(*(column.cells for column in id_and_position), strict=True)))
+    own = set({site: row for row, site in reversed(sites)}.values())
     return 2 * sum(row in own for row, _ in faults) > len(faults)
 
 

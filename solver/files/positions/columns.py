@@ -156,7 +156,9 @@ def _pair_column(column: Column) -> Position:
         reverse = longitude.start() < latitude.start()
     else:
         as_arrays = column.mostly(_is_array_of_longitude_first)
-        reverse = as_arrays or _longitude_comes_first([*filter(None, map(split_pair, column.sample))])
+        reverse = as_arrays or _longitude_comes_first(
+            [*filter(None, map(split_pair, column.sample))]
+        )
     return {"lonlat" if reverse else "coordinates": column}
 
 

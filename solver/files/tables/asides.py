@@ -18,7 +18,18 @@ _FOOTNOTE = re.compile(
     r"|(stand|fuentes?|fonte)\W+(?-i:\d|[A-Z]{3}\w*\W*$)",  # these also begin the names of places
     re.IGNORECASE,
 )
-_TOTAL_HINTS = ("tot", "sum", "som", "gesamt", "zusammen", "ialt", "yhteens", "razem", "ogó", "celkem")
+_TOTAL_HINTS = (
+    "tot",
+    "sum",
+    "som",
+    "gesamt",
+    "zusammen",
+    "ialt",
+    "yhteens",
+    "razem",
+    "ogó",
+    "celkem",
+)
 _TOTAL_HINT = re.compile("|".join(_TOTAL_HINTS), re.IGNORECASE)
 _FOOT_ROWS, _COMPARED_ROWS = 50, 250
 _WHOLE_MARKET = (1, 100)

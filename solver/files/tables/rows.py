@@ -51,7 +51,7 @@ def filled_rows(blocks: Iterable[Block], most: int | None = None) -> Rows:
     widths: list[int] = []
     cells: list[str] = []
     ruled = 0
-    for block in filter(_has_text, blocks):
+    for block in (block for block in blocks if any(block.cells)):
         if any(block.cells[MAX_COLUMNS : block.width]):
             require_columns(block.width)
         for part, is_rule in _parts(block):
@@ -68,10 +68,6 @@ def filled_rows(blocks: Iterable[Block], most: int | None = None) -> Rows:
     cells.append("")
     sizes = np.array(widths, dtype=np.int64)
     return Rows(np.array(lines, dtype=np.int64), sizes.cumsum() - sizes, sizes, cells)[:most]
-
-
-def _has_text(block: Block) -> bool:
-    return any(block.cells)
 
 
 def _parts(block: Block) -> Iterator[tuple[Block, bool]]:

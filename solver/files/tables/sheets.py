@@ -44,10 +44,8 @@ def _collector_paused() -> Iterator[None]:
 
 
 @_collector_paused()
-def read_table(
-    source: Source | DataFrame, sheet: str | None, merit: Merit, flag: str = ""
-) -> Table:
-    """`flag` is how the command line chooses another sheet of this kind of file, if it can."""
+def read_table(source: Source | DataFrame, sheet: str | None, merit: Merit, flag: str) -> Table:
+    """`flag` is how the command line chooses another sheet of this kind of file."""
     if not isinstance(source, Source):
         if not hasattr(source, "columns"):
             raise InputError(
@@ -114,8 +112,7 @@ def _best(sheets: Sheets, merit: Merit, flag: str) -> tuple[str, list[str]]:
     best = max(merits, key=merits.__getitem__)
     note = f"The sheet {quoted(best)} was read."
     if others := [quoted(name) for name in sheets if name != best and merits[name] >= 1]:
-        way = f"can be chosen instead ({flag})" if flag else "can be saved as a file of its own"
-        note += f" {listed(others)} would also fit, and {way}."
+        note += f" {listed(others)} would also fit, and can be chosen instead ({flag})."
     if faulty := [quoted(name) for name in sheets if merits[name] == _UNREADABLE]:
         note += f" {listed(faulty)} could not be read."
     return best, [note]

@@ -7,7 +7,7 @@ from functools import cached_property
 from solver.common.errors import InputError
 from solver.common.wording import listed
 from solver.files.errors import BadRow, quoted
-from solver.files.vocabulary import POINT_WORDS, TERMS, Fit, words
+from solver.files.vocabulary import TERMS, Fit, meaning, words
 
 _SAMPLE_SIZE = 200
 
@@ -92,7 +92,7 @@ class Table:
 
     def naming_points(self) -> list[Column]:
         """The columns that could hold the ids, in a file that only refers to points."""
-        headed = [column for column in self.columns if " ".join(words(column.title)) in POINT_WORDS]
+        headed = [c for c in self.columns if " ".join(words(c.title)) in meaning("point")]
         return self.fitting("id") + headed
 
     def column(self, choice: str | int) -> Column:

@@ -14,7 +14,7 @@ SQUARE = [(7, 51), (7.5, 51), (7.5, 51.5), (7, 51.5), (7, 51)]
 
 
 def shapes_in(text):
-    cells = read_table(upload(text), None, len).geometry.cells
+    cells = read_table(upload(text), None, len, "--sheet").geometry.cells
     return [(shapely.from_geojson if cell[0] == "{" else shapely.from_wkt)(cell) for cell in cells]
 
 
