@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 Status = Literal["optimal", "feasible", "infeasible", "unknown", "violated"]
 Phase = Literal["bounding", "searching", "keeping", "spreading", "suggesting"]
 Ending = Literal["proof", "gap", "time", "iterations", "stalled", "request"]
+"""Only saved runs of release 1.0 have stalled."""
 
 _SAME_DISTANCE = 1e-9
 """Distances closer than this, relatively, differ only by floating-point error.

@@ -81,7 +81,7 @@ def _search(run: Run, start: Plan | None) -> Ending:
     run.begin("searching", leaving=later)
     if run.settings.method == "paper":
         paper.search(run, start)
-        return run.ending() or "stalled"
+        return run.ending() or "time"
     return fast.maximise_dispersion(run, start)
 
 
