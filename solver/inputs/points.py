@@ -197,6 +197,12 @@ class Points:
         return MappingProxyType(index)
 
     @cached_property
+    def by_size(self) -> Ints:
+        """The points, largest first: by users, and then by all their amounts."""
+        amounts = np.nansum([np.zeros(len(self)), *self.amounts.values()], axis=0)
+        return frozen(np.lexsort((-amounts, -self.users)))
+
+    @cached_property
     def by_region(self) -> Mapping[str, Ints]:
         """The points of each region, in the order of the regions' names."""
         members = defaultdict(list)

@@ -97,8 +97,7 @@ def _sites(points: Points, groupings: list[Ints]) -> tuple[Ints, Ints]:
         for number, group_of in enumerate(groupings, start=1)
     ]
     group_of = components(count * (len(links) + 1), np.vstack(links))[:count]
-    amounts = np.nansum([np.zeros(count), *points.amounts.values()], axis=0)
-    by_size = np.lexsort((-amounts, -points.users))
+    by_size = points.by_size
     _, first, group_of[by_size] = np.unique(
         group_of[by_size], return_index=True, return_inverse=True
     )

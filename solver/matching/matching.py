@@ -193,7 +193,8 @@ def _match_companies(record: PlanRecord, shares: Shares) -> tuple[Ints, list[str
 
 def _leaders(merge: Merge, recorded: Ints) -> Ints:
     """For each site, the largest of its points whose row or company is not UNKNOWN."""
-    order = np.lexsort((-merge.original.users, recorded == UNKNOWN, merge.site_of))
+    by_size = merge.original.by_size
+    order = by_size[np.argsort(recorded[by_size] == UNKNOWN, kind="stable")]
     return order[np.unique(merge.site_of[order], return_index=True)[1]]
 
 

@@ -122,3 +122,11 @@ def test_a_plan_that_matches_nothing_is_refused(last_year, points, message):
 def test_a_repeated_id_is_refused():
     with pytest.raises(InputError, match="more than once: a"):
         record("aba", ["Alba"] * 3)
+
+
+def test_a_site_without_users_takes_the_company_of_its_point_with_the_most_tonnes():
+    shares = Shares(("A", "B"), ("p",), [[0.5, 0.5]])
+    points = Points.at([(0, 0), (0, 0), (5, 0)], amounts={"p": [1, 9, 5]})
+    previous = record_of(points, shares, Plan([[0], [1], [0]]))
+
+    assert match(previous, merge_sites(points, 0), shares).companies.tolist() == [[1], [0]]

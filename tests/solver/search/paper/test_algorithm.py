@@ -18,7 +18,7 @@ PROBLEM = generate(60, 4, beta=0.3, seed=1)
 
 def searched(problem, *, bound=np.inf, start=None, stop=None, **settings):
     run = Run(problem, Settings(**{"method": "paper", "time_limit": 600} | settings), stop=stop)
-    run.bound = Bound(bound)
+    run.tighten(Bound(bound))
     search(run, start)
     return run.result(run.ending())
 
