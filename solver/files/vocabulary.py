@@ -12,6 +12,7 @@ Words = frozenset[str]
 
 SUMMARY_SHEET, PLAN_SHEET, USERS_SHEET = "Summary", "Plan", "Users balance"
 """The first sheets of the workbook that we write."""
+OWED_SHEET = "Owed next year"
 
 YEAR = re.compile(r"(19|20)\d\d")
 

@@ -6,7 +6,7 @@ from solver.columns import COMPANY_PREFIX, Columns
 from solver.common.wording import counted, number, percent
 from solver.files.export.spreadsheet import Sheet, workbook
 from solver.files.export.summary import summary
-from solver.files.vocabulary import PLAN_SHEET, USERS_SHEET
+from solver.files.vocabulary import OWED_SHEET, PLAN_SHEET, USERS_SHEET
 from solver.model.balances import Balance, balances, closing_balance
 from solver.model.problem import TOLERANCE_LABELS
 from solver.model.result import Result
@@ -53,7 +53,7 @@ def balance_sheets(result: Result, companies: Collection[str]) -> Iterator[Sheet
         owed = closing_balance(result)
         lines = zip(owed.companies, *owed.amounts.tolist(), strict=True)
         yield Sheet(
-            "Owed next year",
+            OWED_SHEET,
             ["company", *owed.products],
             [line for line in lines if line[0] in companies],
             dict.fromkeys(owed.products, _AMOUNT),

@@ -29,6 +29,7 @@ from solver.files.points.scheme import (
     Scheme,
     check_collection,
     choose_scheme,
+    collect_nothing,
     read_collects,
     read_regions,
 )
@@ -101,14 +102,15 @@ def points_in(
     if len(positions.faults) == len(table):
         refuse_every_row(table, assignment, list(positions.faults.items()))
     mark = decimal_mark(next(iter(position.values())).sample)
+    amounts = {product: read_amounts(c, mark) for product, c in scheme.amounts.items()}
+    collects = {product: read_collects(*choice) for product, choice in scheme.collects.items()}
+    idle = collect_nothing(*({p: r.values for p, r in by.items()} for by in (amounts, collects)))
     readers = {
         "users": lambda column: read_users(column, mark),
         "quality": lambda column: read_quality(column, labels),
-        "region": read_regions,
+        "region": lambda column: read_regions(column, idle),
     }
     own = {name: read(fields[name]) for name, read in readers.items() if name in fields}
-    amounts = {product: read_amounts(c, mark) for product, c in scheme.amounts.items()}
-    collects = {product: read_collects(*choice) for product, choice in scheme.collects.items()}
     parsed = [*own.values(), *amounts.values(), *collects.values()]
 
     # What else a row without any position lacks is beside the point.

@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from solver.common.arrays import Bools
+from solver.common.arrays import Bools, Floats
 from solver.common.errors import InputError
 from solver.common.wording import counted, folded, listed
 from solver.files.cells.numbers import NOTHING, number
@@ -88,15 +88,25 @@ def read_collects(column: Column, word: str | None) -> Parsed:
     return Parsed(np.array(answers, dtype=bool), faults)
 
 
-def read_regions(column: Column) -> Parsed:
-    """Names that differ only in letter case or accents are one region."""
+def collect_nothing(amounts: Mapping[str, Floats], collects: Mapping[str, Bools]) -> Bools:
+    """Of the products that have a column. Without any, a single False stands for all points."""
+    takes = [
+        ~np.isnan(amounts.get(product, 0)) & collects.get(product, True)
+        for product in {*amounts, *collects}
+    ]
+    return ~np.any(takes, axis=0) if takes else np.array([False])
+
+
+def read_regions(column: Column, idle: Bools) -> Parsed:
+    """Names that differ only in letter case or accents are one region. The `idle` need none."""
     first: dict[str, str] = {}
     spelling = {
         cell: first.setdefault(unaccented(folded(cell)), str(cell))
         for cell in dict.fromkeys(column.cells)
     }
     regions = np.array([spelling[cell] for cell in column.cells], dtype=object)
-    missing = np.flatnonzero(np.isin(regions, list(NOTHING))).tolist()
+    regions[np.isin(regions, list(NOTHING))] = ""
+    missing = np.flatnonzero((regions == "") & ~idle).tolist()
     same = [f"{quoted(cell)} as {quoted(name)}" for cell, name in spelling.items() if cell != name]
     return Parsed(
         regions,
@@ -107,9 +117,8 @@ def read_regions(column: Column) -> Parsed:
 
 def check_collection(points: Points, scheme: Scheme) -> Iterator[str]:
     """Refuses a product that no point collects, and notes what else a planner would ask about."""
-    collected = {product: ~np.isnan(amounts) for product, amounts in points.amounts.items()}
     for product, column in scheme.amounts.items():
-        if not collected[product].any():
+        if np.isnan(points.amounts[product]).all():
             raise InputError(f"No point collects {product}: {column} holds no amount.")
     for product, (column, word) in scheme.collects.items():
         takes = points.collects[product]
@@ -117,17 +126,16 @@ def check_collection(points: Points, scheme: Scheme) -> Iterator[str]:
             example = f"; it has cells like {quoted(column.sample[0])}" if column.sample else ""
             said = f"lists {quoted(word)}" if word else "says yes"
             raise InputError(f"No point collects {product}: no cell of {column} {said}{example}.")
-        if product in collected and (ignored := ~takes & (points.amounts[product] > 0)).any():
+        if product in points.amounts and (ignored := ~takes & (points.amounts[product] > 0)).any():
             yield (
                 f"By {column}, these points do not collect {product}, so their amounts in "
                 f"{scheme.amounts[product]} do not count: {_labels(points, ignored)}."
             )
-        collected[product] = collected.get(product, takes) & takes
-    if collected and (idle := ~np.any(list(collected.values()), axis=0)).any():
+    if (idle := collect_nothing(points.amounts, points.collects)).any():
+        products = listed(list({**points.amounts, **points.collects}), most=8)
         yield (
-            f"{counted(idle.sum(), 'point collects', 'points collect')} nothing of "
-            f"{listed(list(collected), most=8)}, and will have no company for that: "
-            f"{_labels(points, idle)}."
+            f"{counted(idle.sum(), 'point collects', 'points collect')} nothing of {products}, "
+            f"and will have no company for that: {_labels(points, idle)}."
         )
 
 

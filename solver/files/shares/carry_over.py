@@ -13,6 +13,7 @@ from solver.files.shares.arrangement import Kind, arrange, figure, last_digits
 from solver.files.source import Source, naming
 from solver.files.tables.sheets import read_table
 from solver.files.tables.table import Table
+from solver.files.vocabulary import OWED_SHEET
 from solver.inputs.carry_over import CarryOver
 
 _MOST_ROUNDING = 0.02
@@ -29,7 +30,7 @@ _CARRY_OVERS = Kind("carry-overs", "an amount", -math.inf, _cancel_out)
 def read_carry_over(source: Source, *, sheet: str | None = None) -> CarryOver:
     """Read what each company still owes of each product (above 0) or has collected in advance."""
     with naming(source):
-        return _carry_over_in(read_table(source, sheet, _merit, "--carry-over-sheet"))
+        return _carry_over_in(read_table(source, sheet, _merit, "--carry-over-sheet", OWED_SHEET))
 
 
 def _merit(table: Table) -> int:

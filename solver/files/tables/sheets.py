@@ -44,8 +44,14 @@ def _collector_paused() -> Iterator[None]:
 
 
 @_collector_paused()
-def read_table(source: Source | DataFrame, sheet: str | None, merit: Merit, flag: str) -> Table:
-    """`flag` is how the command line chooses another sheet of this kind of file."""
+def read_table(
+    source: Source | DataFrame,
+    sheet: str | None,
+    merit: Merit,
+    flag: str,
+    exported: str = PLAN_SHEET,
+) -> Table:
+    """`flag` is how the command line chooses a sheet. Of our own workbook, `exported` is read."""
     if not isinstance(source, Source):
         if not hasattr(source, "columns"):
             raise InputError(
@@ -54,7 +60,7 @@ def read_table(source: Source | DataFrame, sheet: str | None, merit: Merit, flag
         return lay_out(frame_grid(source))
     parsed = source.parsed if isinstance(source, Upload) else {}
     if (table := parsed.get((sheet, merit))) is None:
-        table = _table_in(open_sheets(source), sheet, merit, flag)
+        table = _table_in(open_sheets(source), sheet, merit, flag, exported)
         parsed.clear()
         parsed |= {(sheet, merit): table, "sheets": table.sheets}
     return table
@@ -68,10 +74,10 @@ def sheet_names(upload: Upload) -> tuple[str, ...]:
     return names
 
 
-def _table_in(sheets: Sheets, sheet: str | None, merit: Merit, flag: str) -> Table:
+def _table_in(sheets: Sheets, sheet: str | None, merit: Merit, flag: str, exported: str) -> Table:
     if not sheets:
         raise InputError("The file holds no table.")
-    name, notes = _named(sheets, str(sheet)) if sheet else _best(sheets, merit, flag)
+    name, notes = _named(sheets, str(sheet)) if sheet else _best(sheets, merit, flag, exported)
     table = lay_out(sheets[name]())
     table = replace(table, notes=(*notes, *table.notes))
     if len(sheets) == 1:
@@ -95,12 +101,12 @@ def _named(sheets: Sheets, choice: str) -> tuple[str, list[str]]:
     return name, []
 
 
-def _best(sheets: Sheets, merit: Merit, flag: str) -> tuple[str, list[str]]:
+def _best(sheets: Sheets, merit: Merit, flag: str, exported: str) -> tuple[str, list[str]]:
     match list(sheets):
         case [only]:
             return only, []
         case [first, second, third, *_] if (first, second) == _EXPORT and "balance" in third:
-            return second, []  # the other sheets are extracts
+            return _named(sheets, exported)
     merits: dict[str, float] = {}
     for name, grid in sheets.items():
         try:

@@ -220,6 +220,15 @@ def test_the_workbook_and_the_summary_know_a_schemes_rules():
     assert figures["products"]["other"]["carry_over"] == {"Alba": 1, "Brio": -1}
 
 
+def test_next_year_reads_the_balance_from_the_plans_workbook():
+    owed = CarryOver(("Alba", "Brio"), ("other",), [[1, -1]])
+    data = plan_xlsx(scheme_result(SCHEME, carry_over=owed, leeway=1))
+    assert read_carry_over(Upload("plan.xlsx", data)).amounts.tolist() == [
+        [0.9375, -0.9375],
+        [1, -1],
+    ]
+
+
 def test_next_year_reads_the_balance_to_the_last_bit(tmp_path):
     amounts = {"cold": [1.1, 3.57, np.nan, np.nan], "other": [1e-7, 2e-7, 0.7e-7, np.nan]}
     result = scheme_result(replace(SCHEME, amounts=amounts))

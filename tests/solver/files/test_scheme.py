@@ -86,6 +86,14 @@ def test_a_bad_cell_is_named_by_row_column_and_cause(cell, options, told):
         points_of(f"x,y,c\n1,1,1\n2,2,{cell}", **options)
 
 
+def test_only_a_point_that_collects_nothing_needs_no_region():
+    options = {"amounts": {"p": "t"}, "collects": {"q": "q"}, "columns": {"region": "r"}}
+    text = "x,y,t,q,r\n1,1,5,yes,North\n2,2,,no,-\n3,3,,{},"
+    assert points_of(text.format("no"), **options).regions == ("North", "", "")
+    with pytest.raises(BadRowsError, match="1 bad row of 3:\n  line 4: the region is missing"):
+        points_of(text.format("yes"), **options)
+
+
 @pytest.mark.parametrize(
     ("options", "told"),
     [
