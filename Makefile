@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: run test lint verdicts wheel-test lowest-test chromium kernels
+.PHONY: run test lint long-test verdicts wheel-test lowest-test chromium kernels
 
 run: $(VENV)/.installed
 	$(BIN)/dispersa $(ARGS)
@@ -15,6 +15,10 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/ruff check .
 	$(BIN)/mypy
+
+# The journeys through the page that would take `make test` beyond ten minutes.
+long-test: chromium kernels
+	$(BIN)/pytest --numprocesses=2 -m long tests/browser $(ARGS)
 
 # Holds the solver to brute force on 20,000 awkward problems, and counts its wrong verdicts.
 verdicts: $(VENV)/.installed-dev
@@ -44,7 +48,8 @@ $(VENV)/.installed: pyproject.toml | $(VENV)/pyvenv.cfg
 	$(BIN)/python -m pip install --editable .
 	touch $@
 
-# Byte code is made on first import instead, which spares the many modules that are never used.
+# uv installs these much sooner than pip, and `make wheel-test` finds them in its cache.
 $(VENV)/.installed-dev: pyproject.toml | $(VENV)/pyvenv.cfg
-	$(BIN)/python -m pip install --no-compile --editable ".[dev]"
+	$(BIN)/python -m pip install uv
+	$(BIN)/uv pip install --python $(BIN)/python --editable ".[dev]"
 	touch $@ $(VENV)/.installed

@@ -26,6 +26,7 @@ DISPERSA = (sys.executable, "-m", "dashboard.cli")
 HOST = "127.0.0.1"
 PATIENCE_SECONDS = 120
 """Enough to compile the kernels on a busy machine. Nothing waits longer than it has to."""
+_PROGRAMS = "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"
 _GLANCE_SECONDS = 5
 _NOTE_NEXT_RUN = """app => {
   window.hasRun = false;
@@ -37,7 +38,7 @@ expect.set_options(timeout=1000 * PATIENCE_SECONDS)
 
 
 def launch_chromium(playwright: Playwright) -> Browser:
-    installed = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
+    installed = filter(None, map(shutil.which, _PROGRAMS))
     path = os.environ.get("CHROMIUM") or next(installed, None)
     if path is None:
         raise RuntimeError("Chromium was not found. `make chromium` installs it, or says how to.")

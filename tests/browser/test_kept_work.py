@@ -1,5 +1,6 @@
 import json
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driver import Server
@@ -59,6 +60,7 @@ def test_work_outlives_a_killed_server_for_its_own_browser_until_it_is_deleted(o
         assert "Traceback" not in server.log()
 
 
+@pytest.mark.long
 def test_a_saved_file_opens_in_another_browser_and_a_newer_one_is_refused(open_tab, tmp_path):
     tab, other = open_tab(), open_tab()
     tab.enter(TAU, "2,5")

@@ -42,6 +42,7 @@ def test_names_stay_text_and_recolouring_leaves_nothing_behind(tab, tmp_path):
     )
 
 
+@pytest.mark.long
 def test_the_map_says_that_it_is_coming_and_gets_its_shapes_only_once(tab):
     saying = "frame => getComputedStyle(frame, '::after').content"
     frame, held, received = tab.page.locator(".st-key-map-frame"), [], []
@@ -63,6 +64,7 @@ def test_the_map_says_that_it_is_coming_and_gets_its_shapes_only_once(tab):
     assert not any(b"data-parcel" in message for message in received)
 
 
+@pytest.mark.long
 def test_the_view_outlasts_a_reload_and_tiles_load_only_on_request(tab):
     fitted = tab.pixel_of(0)
     tab.map.get_by_label("Zoom in").click()

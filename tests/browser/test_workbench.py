@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from sample_data import SAMPLES
@@ -53,6 +54,7 @@ def test_edit_lock_solve_undo(tab, tmp_path):
     expect(editor).not_to_contain_text("(locked)")
 
 
+@pytest.mark.long
 def test_two_runs_are_compared_on_the_map_and_in_a_list(tab, tmp_path):
     tab.draws()
     first = read_rows(tab.download("Plan (CSV)", tmp_path, menu="Export"))

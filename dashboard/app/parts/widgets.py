@@ -25,11 +25,24 @@ def mirror(
     key: str,
     **options: Any,
 ) -> Shown:
+    state, drawn = st.session_state, f"{key}-drawn"
+
+    def take() -> None:
+        on_change(state[key])
+        state.pop(drawn, None)
+
+    # The next event can end a run before its callbacks, and Streamlit then forgets the change.
+    if key in state and drawn in state and state[key] != state[drawn]:
+        take()
+        st.rerun()
     # Setting it needlessly would overwrite what the user is typing.
-    if key not in st.session_state or st.session_state[key] != current:
-        st.session_state[key] = current
+    if key not in state or state[key] != current:
+        state.pop(drawn, None)
+        state[key] = current
     options = _starting_at(current, widget, options) | options
-    return widget(label, key=key, on_change=lambda: on_change(st.session_state[key]), **options)
+    shown = widget(label, key=key, on_change=take, **options)
+    state[drawn] = state[key]
+    return shown
 
 
 def _starting_at(current: object, widget: Callable[..., object], options: Any) -> dict[str, object]:

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial
 from itertools import chain, islice, repeat
 from typing import Any
@@ -41,10 +41,9 @@ def _rows(text: str) -> Iterator[Block]:
     separator = max(scores, key=scores.__getitem__)
     headers, evenness = scores[separator]
     if headers < 2 and not any(map(is_geometry, sample.splitlines()[:2])):
-        spaced = max(
-            (gapped_rows, aligned_rows, partial(_split, separator=" ")),
-            key=lambda rows: _score(rows(sample)),
-        )
+        ways: list[Callable[[str], Iterator[Block]]]
+        ways = [gapped_rows, aligned_rows, partial(_split, separator=" ")]
+        spaced = max(ways, key=lambda rows: _score(rows(sample)))
         score = _score(spaced(sample))
         if score > (headers, evenness) and score[1] >= evenness:
             return spaced(text)

@@ -52,3 +52,9 @@ def test_neither_slow_runs_nor_hand_edits_are_followed_by_a_solve(live, monkeypa
     desk.put(desk.workspace.edit(desk.problem.points.ids[0], taker))
     live.enter(TAU, 7)
     assert desk.workspace.edits and desk.workspace.is_stale
+
+
+def test_a_change_is_taken_even_if_its_callback_was_cut_off(live):
+    live.app.session_state["tau-exact-text"] = "3"
+    live.app.run()
+    assert live.desk.problem.tau == 0.03
