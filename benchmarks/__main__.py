@@ -10,7 +10,6 @@ from benchmarks import (
     cp_sat,
     extremes,
     joining,
-    maxdp,
     paper_speed,
     record,
     release,
@@ -26,7 +25,6 @@ from solver.solving.warmup import prepare
 SOLVER_SECTIONS = {
     "compilation": compilation.measure,
     "cp-sat": cp_sat.measure,
-    "maxdp": maxdp.measure,
     "record": record.measure,
     "scheme": scheme.measure,
     "release": release.measure,
@@ -44,14 +42,6 @@ OTHER_SECTIONS = ("reading", "startup", "dashboard", "territories")
 @click.command()
 @click.argument(
     "sections", nargs=-1, type=click.Choice([*SOLVER_SECTIONS, "solver", *OTHER_SECTIONS])
-)
-@click.option(
-    "--maxdp",
-    "binary",
-    type=click.Path(
-        exists=True, dir_okay=False, executable=True, resolve_path=True, path_type=Path
-    ),
-    help="Gliesch and Ritt's program. Without it, their section is skipped.",
 )
 @click.option(
     "--table",
@@ -74,7 +64,6 @@ OTHER_SECTIONS = ("reading", "startup", "dashboard", "territories")
 )
 def main(
     sections: tuple[str, ...],
-    binary: Path | None,
     table: Path | None,
     earlier: Path | None,
     seeds: int,
@@ -82,7 +71,7 @@ def main(
 ) -> None:
     """Prints the chosen sections, or all, as Markdown. `solver` stands for those before it."""
     chosen = set(sections or ("solver", *OTHER_SECTIONS))
-    options = Options(range(1, seeds + 1), cap, binary, table, earlier)
+    options = Options(range(1, seeds + 1), cap, table, earlier)
     print(describe_hardware())
     for name, measure in SOLVER_SECTIONS.items():
         if chosen & {name, "solver"}:

@@ -13,7 +13,6 @@ from solver.model.result import reaches
 class Options:
     seeds: range
     cap: float
-    maxdp: Path | None
     table: Path | None
     release: Path | None
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from statistics import median
 
 from benchmarks.measuring import (
@@ -15,9 +15,6 @@ from benchmarks.measuring import (
 )
 from solver import Plan, Result, evaluate
 from solver.model.result import reaches
-
-_PEER_ROUNDING = 1e-6
-"""Gliesch and Ritt's program counts a band as kept within 1e-7, which must not cost it a race."""
 
 
 @dataclass(frozen=True)
@@ -34,8 +31,7 @@ class Race:
         """By our own evaluation, not the peer's word; None without a feasible plan."""
         if self.peer_plan is None:
             return None
-        problem = self.ours.problem
-        evaluation = evaluate(replace(problem, tau=problem.tau + _PEER_ROUNDING), self.peer_plan)
+        evaluation = evaluate(self.ours.problem, self.peer_plan)
         return evaluation.dispersion if evaluation.feasible else None
 
     @property
