@@ -20,7 +20,7 @@ def compile_search(problem: Problem, method: Method) -> None:
         paper.require_supported(problem)  # nobody should wait for a refusal
     if not is_compiled(method):
         console.note(
-            "Compiling the search for this computer. That takes up to half a minute, happens "
+            "Compiling the search for this computer. That takes some 15 seconds, happens "
             "once, and does not count towards the time limit."
         )
     prepare(method)

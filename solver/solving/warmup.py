@@ -5,7 +5,7 @@ import os
 import subprocess
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -31,7 +31,7 @@ _ready: set[Method] = set()
 
 
 def is_compiled(method: Method = "fast") -> bool:
-    """False if `prepare` would have to compile, which takes some twenty seconds."""
+    """False if `prepare` would have to compile, which takes many seconds."""
     marker = cache_marker(method)
     return method in _ready or (marker is not None and marker.exists())
 
@@ -54,37 +54,25 @@ def _exercise(method: Method) -> None:
         paper.search(_tiny_run("paper"), None)
         return
     with _second_core():
-        for exercise in _EXERCISES:
-            exercise(_tiny_run("fast"))
+        _exercise_landing_and_bounds()
+    exercise_auction_and_spreading()
 
 
-def exercise_backwards() -> None:
-    for exercise in reversed(_EXERCISES):
-        exercise(_tiny_run("fast"))
-
-
-def _land(run: Run) -> None:
+def _exercise_landing_and_bounds() -> None:
+    run = _tiny_run("fast")
     count = len(run.problem.points)
     plan = np.zeros((count, 1), dtype=np.int16)
-    Landing(rules_of(run.problem), no_edges(count), plan, np.ones(count)).advance(
-        new_stream(run.rng), 1
-    )
+    landing = Landing(rules_of(run.problem), no_edges(count), plan, np.ones(count))
+    landing.advance(new_stream(run.rng), 1)
+    clique_cover(close_pairs(run.problem.points.space, 1.5), 1)
+    quick_bound(run.problem)
 
 
-def _spread(run: Run) -> None:
-    count = len(run.problem.points)
-    run.offer(np.arange(count)[:, None] % 2)
-    fast.spread(run, no_edges(count))
-
-
-_EXERCISES: tuple[Callable[[Run], object], ...] = (
-    _land,
-    lambda run: clique_cover(close_pairs(run.problem.points.space, 1.5), 1),
-    lambda run: quick_bound(run.problem),
-    _spread,
-    lambda run: filled(rules_of(run.problem), run.rng),
-)
-"""Between them they call every kernel. The slowest to compile stand at the two ends."""
+def exercise_auction_and_spreading() -> None:
+    """The other kernels, which take about as long to compile."""
+    run = _tiny_run("fast")
+    run.offer(filled(rules_of(run.problem), run.rng))
+    fast.spread(run, no_edges(len(run.problem.points)))
 
 
 @contextmanager
@@ -101,18 +89,16 @@ def _without_collection() -> Iterator[None]:
 
 @contextmanager
 def _second_core() -> Iterator[None]:
-    """Numba compiles one function at a time, so another process fills the cache meanwhile,
-    from the other end. Whatever it has not reached is compiled here."""
+    """Numba compiles one function at a time, so another process puts half of the kernels into
+    the cache meanwhile. If it fails, they are compiled here."""
     if is_compiled() or not cache_folder() or (os.cpu_count() or 1) < 2 or not sys.executable:
         yield
         return
-    script = f"import {__name__}; {__name__}.{exercise_backwards.__name__}()"
+    call = exercise_auction_and_spreading.__name__
+    script = f"import gc, os; gc.disable(); from {__name__} import {call}; {call}(); os._exit(0)"
     root = Path(__file__).parents[2]
-    with subprocess.Popen(
-        [sys.executable, "-c", script], cwd=root, stderr=subprocess.DEVNULL
-    ) as other:
+    with subprocess.Popen([sys.executable, "-c", script], cwd=root, stderr=subprocess.DEVNULL):
         yield
-        other.kill()
 
 
 def _tiny_run(method: Method) -> Run:

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from solver import kernels
 from solver.common import is_writable
+from solver.kernels import cache
 
 SOURCES = {
     "toy_constants": "from typing import NamedTuple\nBONUS = 1\nUNUSED = 1\n"
@@ -24,15 +24,15 @@ def start(tmp_path, monkeypatch):
     """Runs the kernel as a new process would. Returns its answer, and whether it was compiled."""
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
-    monkeypatch.setattr(kernels, "cache_folder", lambda: tmp_path)
-    monkeypatch.setattr(kernels, "_KERNELS", [])
+    monkeypatch.setattr(cache, "cache_folder", lambda: tmp_path)
+    monkeypatch.setattr(cache, "_KERNELS", [])
 
     def start(old="", new=""):
         for name, source in SOURCES.items():
             (tmp_path / f"{name}.py").write_text(source.replace(old, new))
             sys.modules.pop(name, None)
         importlib.invalidate_caches()
-        kernels._source.cache_clear()
+        cache._source.cache_clear()
         run = importlib.import_module("toy_kernel").run
         answer = run(sys.modules["toy_constants"].Pair(first=10, second=20))
         return answer, bool(run.stats.cache_misses)
@@ -65,7 +65,7 @@ def test_a_damaged_file_is_replaced(start, tmp_path, suffix):
 
 
 def test_a_cache_that_cannot_be_written_is_done_without(start, tmp_path, monkeypatch):
-    monkeypatch.setattr(kernels, "cache_folder", lambda: tmp_path / "gone")
+    monkeypatch.setattr(cache, "cache_folder", lambda: tmp_path / "gone")
     assert start() == (11, True)
 
 

@@ -48,7 +48,7 @@ def _describe(run: Solving | Sweeping) -> tuple[str, float]:
         if is_compiled(settings.method):
             return "Loading the search.", 0
         detail = (
-            "The search is being compiled for this computer, which takes about half a minute and "
+            "The search is being compiled for this computer, which takes some 15 seconds and "
             f"happens only once. Your run starts right after. Waited {job.seconds:.0f} s."
         )
         return detail, job.seconds / (job.seconds + 10)

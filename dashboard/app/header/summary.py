@@ -117,7 +117,7 @@ def _show_unsolved(problem: Problem) -> None:
         "Solve gives each company its share of the points, with its own points as far apart as "
         "possible, so that none has a neighbourhood to itself."
     )
-    wait = "The search is still being compiled, so the very first run may wait half a minute."
+    wait = "The search is still being compiled, so the very first run may wait some seconds."
     markup.remark(aim if is_compiled() else f"{aim} {wait}")
     markup.key_figures(_problem_figures(problem))
 

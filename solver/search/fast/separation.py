@@ -38,7 +38,7 @@ class Separation(NamedTuple):
 
 def new_separation(rules: Rules, hard: Conflicts, soft: Conflicts) -> Separation:
     order = np.lexsort((heaviness(rules), *rules.measure.max(axis=1).T))
-    weights = new_weights(rules, 1, (0, 0))
+    weights = new_weights(rules, 1.0, (0, 0))
     return Separation(hard, soft, weights, order, np.argsort(order), new_flows(rules, 2))
 
 

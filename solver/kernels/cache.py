@@ -1,24 +1,18 @@
-"""How inner loops are compiled, and their machine code kept on disk.
-
-Kernels release the GIL, so that the dashboard stays alive while they run. They neither allocate
-nor return arrays, which lets numba drop reference counting: with it, handing a named tuple of
-arrays to a small function would cost more than the function.
-"""
+"""Keeps machine code on disk, and never serves any that is stale or damaged."""
 
 import hashlib
 import inspect
 import os
 import pickle
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
-from typing import Any, TypeVar, cast
+from typing import Any
 
 import numba
-import numba.extending
 import numpy as np
 import platformdirs
 from numba.core import caching, serialize
@@ -26,31 +20,7 @@ from numba.core.compiler import CompileResult
 
 from solver.common.folders import is_writable
 
-Function = TypeVar("Function", bound=Callable[..., Any])
-
-index = cast(Callable[[Any], int], np.int64)
-"""Widens a stored index. Numba would compile a step again for each width of its arguments."""
-
-_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _KERNELS: list[Any] = []
-
-
-def kernel(function: Function) -> Function:
-    """Compiles a function that Python calls, and keeps the machine code on disk."""
-    compiled: Any = numba.njit(nogil=True, **_OPTIONS)(function)
-    compiled._cache = _Cache(function)
-    _KERNELS.append(function)
-    return cast(Function, compiled)
-
-
-def step(function: Function) -> Function:
-    """Compiles a part of a kernel. Called from Python, it runs as plain Python."""
-    return cast(Function, numba.extending.register_jitable(**_OPTIONS)(function))
-
-
-def inlined(function: Function) -> Function:
-    """Like `step`, for a small function in a hot loop."""
-    return cast(Function, numba.extending.register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
 @cache
@@ -66,12 +36,13 @@ def cache_marker(name: str) -> Path | None:
     return folder and folder / f"{name}-{_digest(sorted(map(_fingerprint, _KERNELS)))}"
 
 
-class _Cache(caching.NullCache):
+class Cache(caching.NullCache):
     """Numba's own cache trusts its files, and sees changes only in the kernel's own module. Here
     a file that is damaged is compiled again, and one that cannot be written is done without."""
 
     def __init__(self, function: Any) -> None:
         self._function = function
+        _KERNELS.append(function)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()
@@ -106,8 +77,8 @@ def _key(signature: Any, context: Any) -> str:
 
 @cache
 def _fingerprint(function: FunctionType) -> str:
-    versions = sys.version, numba.__version__, _source(__file__)
-    return _digest([*versions, *_frozen_into(function, set())])
+    compiler = map(_source, sorted(map(str, Path(__file__).parent.glob("*.py"))))
+    return _digest([sys.version, numba.__version__, *compiler, *_frozen_into(function, set())])
 
 
 def _frozen_into(value: Any, seen: set[FunctionType]) -> Iterator[object]:
