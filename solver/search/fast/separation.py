@@ -62,11 +62,13 @@ def separate(
         taker = _quietest_taker(tally, hard, soft, stream, point, giver)
         if taker == giver or not may_give(rules, point, products, taker):
             continue
-        allowance = -temperature * math.log(random_fraction(stream))
-        allowance -= _soft_price(rules, tally, soft, point, products, taker)
+        price = _soft_price(rules, tally, soft, point, products, taker)
+        allowance = -temperature * math.log(random_fraction(stream)) - price
         if allowance < 0:
             continue
         if rules_price(rules, tally, weights, point, products, taker) > 0:
+            if price >= 0:  # a swap that gains is found from the end that gains
+                continue
             offer = point, products, giver, taker
             partner = _swap_partner(rules, tally, separation, stream, offer, allowance)
             if partner == point:
@@ -115,6 +117,9 @@ def _swap_partner(
     hard, soft, weights = separation.hard, separation.soft, separation.weights
     window = _PARTNERS * tally.serves.shape[1]
     first = max(0, separation.rank[point] - random_below(stream, window))
+    splits = split_change(rules, tally, point, products, taker)
+    changes = tally.used[CHANGES] + changes_change(rules, tally, point, products, taker)
+    _measure_move(rules, separation.flows, 0, point, products, 1.0)
     for rank in range(first, min(first + window, len(separation.rank))):
         partner = separation.by_likeness[rank]
         if (
@@ -122,22 +127,25 @@ def _swap_partner(
             or hard.near[partner, giver]
             or not may_give(rules, partner, products, giver)
             or _soft_price(rules, tally, soft, partner, products, giver) > allowance
+            or splits + split_change(rules, tally, partner, products, giver) > 0
+            or changes + changes_change(rules, tally, partner, products, giver)
+            > rules.budget[CHANGES]
         ):
             continue
-        splits = split_change(rules, tally, point, products, taker)
-        splits += split_change(rules, tally, partner, products, giver)
-        changes = changes_change(rules, tally, point, products, taker)
-        changes += changes_change(rules, tally, partner, products, giver)
-        if splits > 0 or tally.used[CHANGES] + changes > rules.budget[CHANGES]:
-            continue
-        for row, (mover, sign) in enumerate(((point, 1.0), (partner, -1.0))):
-            clear_flow(separation.flows, row)
-            for product in range(tally.company.shape[1]):
-                if includes(products, product):
-                    add_flow(rules, separation.flows, row, mover, product, sign)
+        _measure_move(rules, separation.flows, 1, partner, products, -1.0)
         if flow_price(rules, tally, weights, separation.flows, (0, 1), (giver, taker)) <= 0:
             return partner
     return point
+
+
+@inlined
+def _measure_move(
+    rules: Rules, flows: Flows, row: int, point: int, products: int, sign: float
+) -> None:
+    clear_flow(flows, row)
+    for product in range(rules.measure.shape[1]):
+        if includes(products, product):
+            add_flow(rules, flows, row, point, product, sign)
 
 
 @step
