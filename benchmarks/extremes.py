@@ -16,7 +16,7 @@ LATTICES = (
     # name, positions, and for some numbers of companies the square of the best known pattern's step
     ("A row of 20,000", [(x, 0) for x in range(20_000)], {10: 100}),
     ("100 × 100 squares", _SQUARES, {4: 4, 5: 5, 6: 5, 8: 8, 10: 10, 13: 13}),
-    ("100 × 100 triangles", _TRIANGLES, {3: 3, 4: 4, 7: 7, 12: 12}),
+    ("100 × 100 triangles", _TRIANGLES, {3: 3, 4: 4, 7: 7, 12: 12, 19: 19}),
 )
 LATTICE_SECONDS, LARGEST_SECONDS = 10, 60
 

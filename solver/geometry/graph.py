@@ -31,16 +31,18 @@ class Graph(NamedTuple):
         """The graph of a smaller target."""
         if self.chord.max(initial=-np.inf) < chord:
             return self
-        parts, degrees = [], [np.zeros(1, np.int64)]
+        edges = np.count_nonzero(self.chord < chord)
+        below = Graph(np.zeros_like(self.start), np.empty(edges, np.int32), np.empty(edges))
         for first in range(0, len(self.start) - 1, _CHUNK):
             if stop():
                 raise Interrupted
-            start = self.start[first : first + _CHUNK + 1]
+            rows = slice(first, first + _CHUNK + 1)
+            start, filled = self.start[rows], below.start[first]
             kept = start[0] + np.flatnonzero(self.chord[start[0] : start[-1]] < chord)
-            parts.append((self.neighbour[kept], self.chord[kept]))
-            degrees.append(np.diff(np.searchsorted(kept, start)))
-        neighbour, chords = map(np.concatenate, zip(*parts, strict=True))
-        return Graph(np.cumsum(np.concatenate(degrees)), neighbour, chords)
+            below.start[rows] = filled + np.searchsorted(kept, start)
+            below.neighbour[filled : filled + len(kept)] = self.neighbour[kept]
+            below.chord[filled : filled + len(kept)] = self.chord[kept]
+        return below
 
     def among(self, points: Ints) -> "Graph":
         """The graph of some points alone, numbered in the order given."""
@@ -74,6 +76,8 @@ def close_pairs(space: Floats, chord: float, stop: Callable[[], bool] = lambda: 
     start = np.cumsum(start)
     graph = Graph(start, np.empty(start[-1], np.int32), np.empty(start[-1]))
     while patches:
+        if stop():
+            raise Interrupted
         points, patch = patches.pop()
         edges = np.arange(len(patch.chord)) + (start[points] - patch.start[:-1]).repeat(
             patch.degree

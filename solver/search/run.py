@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.common.arrays import Ints
 from solver.geometry.distances import to_chord
+from solver.geometry.graph import Interrupted
 from solver.model.evaluation import Evaluation, evaluate
 from solver.model.plan import Plan
 from solver.model.problem import Problem
@@ -81,6 +82,11 @@ class Run:
 
     def interrupted(self) -> bool:
         return self.stop_requested() or self.seconds >= self._deadline
+
+    def checkpoint(self) -> None:
+        """Between steps that each take long on a huge problem."""
+        if self.interrupted():
+            raise Interrupted
 
     def iterations_left(self, most: int) -> int:
         limit = self.settings.iteration_limit

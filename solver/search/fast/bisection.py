@@ -4,11 +4,14 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 
+import numpy as np
+
 from solver.bounds.finding import Finding
 from solver.bounds.prover import Prover
 from solver.common.arrays import Ints
 from solver.geometry.graph import Interrupted, close_pairs
 from solver.geometry.ladder import Ladder
+from solver.geometry.lattice import repeating_pattern
 from solver.model.plan import Plan
 from solver.model.result import Ending
 from solver.search.fast.descent import LONGEST_SLICE, Descent, filled
@@ -103,8 +106,21 @@ class _Rounds:
             while not self.run.ending():
                 bound = self.ladder.at(self.run.ceiling)
                 self._try(bound, self._start(afresh=self.number % 2 == 0))
+                if self.number == 0 and not self.run.ending():
+                    self._try_pattern()
                 self._bisect(bound)
                 self.number += 1
+
+    def _try_pattern(self) -> None:
+        points, shares = self.run.problem.points, self.run.problem.shares.fractions
+        largest = np.argsort(-shares.mean(axis=0), kind="stable")[: shares.any(axis=0).sum()]
+        pattern = repeating_pattern(points.coords, points.space, len(largest))
+        if pattern is not None:
+            graph = self.ladder.graph
+            alike = pattern.repeat(graph.degree) == pattern[graph.neighbour]
+            target = self.ladder.at(graph.chord.min(where=alike, initial=self.run.ceiling))
+            if not self.run.has_settled(target):
+                self._try(target, np.tile(largest[pattern, None], len(shares)))
 
     def _bisect(self, missed: float) -> None:
         run, part = self.run, 0.25 if self.number else 0.5
@@ -131,9 +147,9 @@ class _Rounds:
 
     def _try(self, target: float, start: Ints | Descent | None) -> bool:
         run = self.run
-        descent = Descent(
-            self.rules, self.ladder.graph.below(target, run.interrupted), run.rng, start
-        )
+        graph = self.ladder.graph.below(target, run.interrupted)
+        run.checkpoint()
+        descent = Descent(self.rules, graph, run.rng, start)
         if reached := _attempt(run, descent, target, self.patience, self.second_core.poll):
             self.leader = descent
         if run.floor is not None or not target:  # before that, the search has the better chances

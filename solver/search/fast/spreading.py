@@ -7,7 +7,6 @@ from scipy.sparse import coo_array
 
 from solver import geometry
 from solver.geometry.graph import Graph
-from solver.inputs.points import Points
 from solver.model.spread import TIE
 from solver.search.fast.conflicts import Conflicts, conflicts_of
 from solver.search.fast.separation import new_separation, separate
@@ -33,7 +32,10 @@ def spread(run: Run, graph: Graph) -> None:
     rules = rules_of(run.problem)
     tally = tally_of(rules, run.best.plan.companies)
     rules = rules._replace(budget=tally.used.copy())
-    hard, soft = conflicts_of(graph, tally), _localities(run.problem.points, tally)
+    hard = conflicts_of(graph, tally)
+    run.checkpoint()
+    soft = _localities(run, tally)
+    run.checkpoint()
     separation = new_separation(rules, hard, soft)
     stream, points = new_stream(run.rng), len(tally.company)
 
@@ -57,10 +59,12 @@ def spread(run: Run, graph: Graph) -> None:
         run.refine(best)
 
 
-def _localities(points: Points, tally: Tally) -> Conflicts:
+def _localities(run: Run, tally: Tally) -> Conflicts:
     """Soft edges between all points that share a locality, once for each that they share. An edge
     that weighs more is repeated."""
+    points = run.problem.points
     members = np.column_stack([np.arange(len(points)), points.nearest])
+    run.checkpoint()
     firsts, seconds = np.triu_indices(members.shape[1], 1)
     chords = geometry.chords(points.space, members[:, firsts], members[:, seconds])
     weight = np.where((firsts == 0) & (chords <= TIE * chords[:, :1]), _NEAREST_WEIGHT, 1).ravel()

@@ -96,8 +96,13 @@ TRIANGLES = [(x + y % 2 / 2, y * 0.75**0.5) for x, y in SQUARES]
 
 @pytest.mark.parametrize(
     ("coords", "companies", "optimum"),
-    [([(x, 0) for x in range(2000)], 10, 10), (SQUARES, 5, 5**0.5), (TRIANGLES, 7, 7**0.5)],
-    ids=["a row", "squares", "triangles"],
+    [
+        ([(x, 0) for x in range(2000)], 10, 10),
+        (SQUARES, 6, 5**0.5),
+        (SQUARES, 13, 13**0.5),
+        (TRIANGLES, 7, 7**0.5),
+    ],
+    ids=["a row", "squares and a spare company", "squares", "triangles"],
 )
 def test_a_lattice_gets_its_known_pattern(coords, companies, optimum):
     points = Points.at(coords, users=np.random.default_rng(0).integers(1, 5, len(coords)))
