@@ -5,21 +5,20 @@ from functools import partial
 import streamlit as st
 
 from dashboard.app.parts import markup
+from dashboard.app.parts.sheets import sheet_input
 from dashboard.app.parts.tables import ROW_HEIGHT, fitting_height
-from dashboard.app.parts.widgets import file_input
 from dashboard.app.state.desk import Desk, action
 from solver.common import listed
-from solver.files import UPLOAD_EXTENSIONS, Upload, naming, read_carry_over
+from solver.files import Upload, naming, read_carry_over
 
 
 def show(desk: Desk) -> None:
     problem = desk.problem
     with st.expander("Carry-over from last year", expanded=problem.carry_over is not None):
-        file_input(
+        sheet_input(
             "Carry-over file: last year's export, or a table shaped like the shares",
             partial(_load, desk),
             key="carry-over-file",
-            type=UPLOAD_EXTENSIONS,
         )
         if problem.carry_over is None:
             return
@@ -38,8 +37,8 @@ def show(desk: Desk) -> None:
 
 
 @action
-def _load(desk: Desk, file: Upload) -> None:
-    carry_over, problem = read_carry_over(file), desk.problem
+def _load(desk: Desk, file: Upload, sheet: str | None) -> None:
+    carry_over, problem = read_carry_over(file, sheet=sheet), desk.problem
     loaded = f"Loaded the carry-over of {listed(carry_over.products, most=8)}."
     with naming(file):
         desk.put_data(problem.points, problem.shares, loaded, carry_over=carry_over)

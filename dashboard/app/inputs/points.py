@@ -185,4 +185,4 @@ def _use(desk: Desk) -> None:
 
 
 def _close(desk: Desk) -> None:
-    desk.page, desk.points_draft, desk.shares_workbook = "plan", None, None
+    desk.page, desk.points_draft = "plan", None

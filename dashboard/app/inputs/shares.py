@@ -6,25 +6,18 @@ import streamlit as st
 
 from dashboard.app.inputs import carry_over
 from dashboard.app.parts import markup, shares_table
-from dashboard.app.parts.widgets import download, file_input, mirror
+from dashboard.app.parts.sheets import sheet_input
+from dashboard.app.parts.widgets import download, mirror
 from dashboard.app.state.desk import Desk, Notice, action
-from dashboard.app.state.drafts.shares import SharesWorkbook
 from solver import read_shares
 from solver.common import MAX_PRODUCTS, counted
-from solver.files import (
-    SHARES_TEMPLATE,
-    UPLOAD_EXTENSIONS,
-    SharesTotalError,
-    Upload,
-    shares_csv,
-    sheet_names,
-)
+from solver.files import SHARES_TEMPLATE, SharesTotalError, Upload, shares_csv
 
 
 def show(desk: Desk) -> None:
     with st.container(key="title", horizontal=True, vertical_alignment="center", wrap=False):
         markup.headline("fair", "Market shares")
-        st.button("Back to the map", on_click=_leave, args=(desk,))
+        st.button("Back to the map", on_click=desk.turn_to, args=("plan",))
     offer_upload(desk)
     carry_over.show(desk)
     table, products = st.columns([3, 1])
@@ -43,45 +36,17 @@ def show(desk: Desk) -> None:
         key="products",
         height=200,
     )
-    if desk.shares_workbook:
-        with products:
-            _offer_sheets(desk, desk.shares_workbook)
     with st.container(horizontal=True):
         download("These shares (CSV)", partial(shares_csv, desk.problem.shares), "shares.csv")
         download("Shares template (CSV)", lambda: SHARES_TEMPLATE, "shares-template.csv")
 
 
 def offer_upload(desk: Desk) -> None:
-    file_input(
+    sheet_input(
         "Shares file: a column of companies, then one column for each product",
-        partial(_open, desk),
+        partial(_load, desk),
         key="shares-file",
-        type=UPLOAD_EXTENSIONS,
     )
-
-
-def _leave(desk: Desk) -> None:
-    desk.shares_workbook = None
-    desk.turn_to("plan")
-
-
-def _offer_sheets(desk: Desk, workbook: SharesWorkbook) -> None:
-    """It empties itself, since an edit or a step back would make the last choice untrue."""
-    mirror(
-        st.selectbox,
-        "Read another sheet",
-        None,
-        partial(_load_sheet, desk),
-        key="shares-sheet",
-        options=workbook.sheets,
-        index=None,
-        placeholder="Choose a sheet",
-    )
-
-
-def _load_sheet(desk: Desk, sheet: str) -> None:
-    if desk.shares_workbook:
-        _load(desk, desk.shares_workbook.file, sheet)
 
 
 def _name_products(desk: Desk, lines: str) -> None:
@@ -90,15 +55,7 @@ def _name_products(desk: Desk, lines: str) -> None:
 
 
 @action
-def _open(desk: Desk, file: Upload) -> None:
-    desk.shares_workbook = None
-    if sheets := sheet_names(file):
-        desk.shares_workbook = SharesWorkbook(file, sheets)
-    _load(desk, file)
-
-
-@action
-def _load(desk: Desk, file: Upload, sheet: str | None = None, scale: bool = False) -> None:
+def _load(desk: Desk, file: Upload, sheet: str | None, scale: bool = False) -> None:
     try:
         shares = read_shares(file, scale=scale, sheet=sheet)
     except SharesTotalError as error:

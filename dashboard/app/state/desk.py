@@ -9,7 +9,7 @@ from functools import wraps
 from typing import Any, Concatenate, Literal, ParamSpec
 
 from dashboard.app.state.drafts.points import PointsDraft
-from dashboard.app.state.drafts.shares import SharesDraft, SharesWorkbook
+from dashboard.app.state.drafts.shares import SharesDraft
 from dashboard.app.state.selection import Selection
 from dashboard.app.state.underway import Solving, Sweeping
 from dashboard.views.map import Focus
@@ -85,8 +85,6 @@ class Desk:
     """The last one that finished."""
     shares_draft: SharesDraft | None = None
     """The table of shares, for as long as it does not make valid shares."""
-    shares_workbook: SharesWorkbook | None = None
-    """The last upload of shares, if it has several sheets."""
     points_draft: PointsDraft | None = None
     """An upload that is being previewed."""
     notice: Notice | None = None
@@ -141,7 +139,7 @@ class Desk:
         self.release()
         self.put(workspace)
         self.unanswered = False
-        self.sweep = self.compared = self.points_draft = self.shares_workbook = None
+        self.sweep = self.compared = self.points_draft = None
 
     def offer_back(self, before: Workspace, tone: Tone, text: str) -> None:
         """After a step that Undo cannot take back, since Undo walks only through plans."""

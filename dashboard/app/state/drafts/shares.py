@@ -1,4 +1,4 @@
-"""Market shares on their way in: the table as typed, and a workbook with a choice of sheets."""
+"""The table of market shares as it was typed, which may not yet add up."""
 
 from __future__ import annotations
 
@@ -9,13 +9,6 @@ import numpy as np
 
 from solver import InputError, Shares
 from solver.common import Floats
-from solver.files import Upload
-
-
-@dataclass(frozen=True)
-class SharesWorkbook:
-    file: Upload
-    sheets: tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False)
