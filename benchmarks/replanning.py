@@ -1,5 +1,5 @@
 """How few points change when five percentage points of each product pass from the largest company
-to the second largest."""
+to the second largest, or when a national scheme carries its balance over."""
 
 from dataclasses import replace
 from statistics import median
@@ -9,13 +9,13 @@ import numpy as np
 
 from benchmarks.measuring import Options, as_count, as_seconds, print_header, print_row, size_of
 from sample_data import SAMPLES
-from solver import Problem, Result, solve
+from solver import Problem, Result, closing_balance, solve
 from solver.generator import generate
 from solver.model.evaluation import Evaluation
 from solver.model.plan import record_of
 from solver.model.result import reaches
 
-SAMPLE_KEYS = "germany", "germany_large"
+SAMPLE_KEYS = "germany", "germany_large", "italy"
 SHIFT = 0.05
 TARGET = 1.5
 SIZES = (600, 6), (8000, 8)
@@ -52,8 +52,12 @@ def _print_runs(title: str, runs: list[_Replanning]) -> None:
 
 
 def _replan(problem: Problem, seed: int) -> _Replanning:
-    last_year = _feasible(solve(problem, seed=seed))
-    shifted = _with_shifted_shares(problem)
+    first = solve(problem, seed=seed)
+    last_year = _feasible(first)
+    if problem.carry_over:
+        shifted = replace(problem, carry_over=closing_balance(first))
+    else:
+        shifted = _with_shifted_shares(problem)
     previous = record_of(problem.points, problem.shares, last_year.plan)
     result = solve(replace(shifted, previous=previous), seed=seed)
     this_year = _feasible(result)

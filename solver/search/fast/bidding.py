@@ -110,6 +110,7 @@ def _price_product(
     companies, point = tally.serves.shape[1], offer.point
     for company in range(companies):
         bids.price[company] = 0.0 if includes(rules.allowed[point, company], product) else _BARRED
+        bids.price[company] -= (company == rules.previous[point, product]) * prices.loyalty[0]
     for layer in range(rules.measure.shape[2]):
         measure, amount = (
             index(rules.measure[point, product, layer]),

@@ -25,6 +25,8 @@ _LONGEST = 4
 """An attempt ends after this many times the patience, progress or not."""
 _FIRST_RESOLUTION = 0.004
 """Round one stops bisecting at steps of this part of the distance."""
+_MOST_LOYAL, _WORTH_A_CHANGE = 16.0, 0.01
+"""In round two, a step of this part of the distance prices a change like an eviction."""
 _HUGE = 3_000_000
 """In points times companies."""
 
@@ -145,11 +147,18 @@ class _Rounds:
             return None
         return self.leader or run.best.plan.companies
 
+    def _loyalty(self, target: float) -> float:
+        """Round one finds what few changes reach. Later, the more a step gains, the more of the
+        previous plan it may overturn. Loyalty fades with the rounds, as dispersion goes first."""
+        floor = self.run.floor or 0.0
+        boldness = self.number * (1 - floor / target if floor else 1) / _WORTH_A_CHANGE
+        return 1 / (1 / _MOST_LOYAL + boldness**2)
+
     def _try(self, target: float, start: Ints | Descent | None) -> bool:
         run = self.run
         graph = self.ladder.graph.below(target, run.interrupted)
         run.checkpoint()
-        descent = Descent(self.rules, graph, run.rng, start)
+        descent = Descent(self.rules, graph, run.rng, start, self._loyalty(target))
         if reached := _attempt(run, descent, target, self.patience, self.second_core.poll):
             self.leader = descent
         if run.floor is not None or not target:  # before that, the search has the better chances
@@ -164,10 +173,11 @@ class _Rounds:
         if target is None:
             return None
         start = self._start(afresh=run.floor is None or rng.random() < 0.25)
+        loyalty = self._loyalty(target)
         reached: list[Descent] = []
 
         def work(stop: Callable[[], bool]) -> Finding:
-            descent = Descent(self.rules, self.ladder.graph.below(target), rng, start)
+            descent = Descent(self.rules, self.ladder.graph.below(target), rng, start, loyalty)
             if descent.pursue(patience, lambda: None if stop() else LONGEST_SLICE):
                 reached.append(descent)
             return Finding(plan=descent.plan if descent.solved else None)

@@ -14,7 +14,6 @@ import numpy as np
 from solver.common.arrays import Ints
 from solver.geometry.graph import Graph, no_edges
 from solver.model.paper_settings import PAPER_RULES
-from solver.model.plan import NOBODY
 from solver.model.problem import Problem
 from solver.model.violations import BAND_RULES
 from solver.search.fast.auction import Mood, hold_auction, new_auction
@@ -44,13 +43,15 @@ class Descent:
         graph: Graph,
         rng: np.random.Generator,
         start: Ints | Descent | None = None,
+        loyalty: float = 0.0,
     ) -> None:
         """Keeps what is allowed of `start`, or else of the previous plan. From another descent it
-        also learns prices, and where the map is crowded."""
+        also learns prices, and where the map is crowded, and it is no more loyal than that."""
         self.rules, self._graph, self._rng, self._stream = rules, graph, rng, new_stream(rng)
-        # The auction does not count changes, so where they matter it only fills the gaps.
-        is_capped = rules.budget[CHANGES] < len(rules.previous)
-        self._sells_all = bool((rules.previous == NOBODY).all() or not (start is None or is_capped))
+        # The auction does not count changes, so where they are capped it only fills the gaps.
+        self._sells_all = bool(rules.budget[CHANGES] >= len(rules.previous))
+        most_loyal = start._loyalty if isinstance(start, Descent) else math.inf
+        self._loyalty: float = min(loyalty, most_loyal)
         self.iterations, self.solved = 0, False
         self._landing: Landing | None = None
         self._open_auction(start.plan if isinstance(start, Descent) else start)
@@ -106,6 +107,7 @@ class Descent:
         if self._sells_all and not self._is_growing:
             unsettled |= conflicting(conflicts_of(self._graph, tally), tally)
         self._auction = new_auction(self.rules, tally, self._graph, unsettled, self._rng)
+        self._auction.prices.loyalty[0] = self._loyalty
         self._turn = Headway(self.iterations)
         self._measure()
 

@@ -41,6 +41,8 @@ class Prices(NamedTuple):
     """For each measure: the part of it that one unit is."""
     split: Floats
     """One multiplier, of the limit on splits."""
+    loyalty: Floats
+    """One price: what a product is worth to the company that had it in the previous plan."""
 
 
 def new_prices(rules: Rules, tally: Tally) -> Prices:
@@ -54,6 +56,7 @@ def new_prices(rules: Rules, tally: Tally) -> Prices:
         placed=tally.held.sum(axis=1) * share_of_unit,
         share_of_unit=share_of_unit,
         split=np.zeros(1),
+        loyalty=np.zeros(1),
     )
 
 
@@ -104,6 +107,8 @@ def worth(rules: Rules, tally: Tally, prices: Prices, point: int, company: int) 
     """Of all that the company collects at the point."""
     total = 0.0
     for product in range(tally.company.shape[1]):
+        is_kept = tally.company[point, product] == company == rules.previous[point, product]
+        total += is_kept * prices.loyalty[0]
         for layer in range(
             rules.measure.shape[2] if tally.company[point, product] == company else 0
         ):

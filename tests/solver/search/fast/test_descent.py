@@ -129,3 +129,33 @@ def test_the_few_splits_go_to_the_points_that_fit_the_gap():
     descent = Descent(rules_of(problem), close_pairs(points.space, 0), np.random.default_rng(0))
     assert descent.pursue(50_000, lambda: 512)
     assert Plan(descent.plan).split.tolist().count(True) == 2
+
+
+def test_a_loyal_auction_reaches_its_target_with_under_half_the_changes():
+    problem = generate(1500, 8, products=1, quality=False, skew=1, tau=0.02)
+    last_year = solve(problem, iterations=5000, spread=False, time_limit=60)
+    fractions = problem.shares.fractions + np.array([0.02, -0.02, 0, 0, 0, 0, 0, 0])
+    problem = replace(
+        problem,
+        shares=replace(problem.shares, fractions=fractions),
+        previous=record_of(problem.points, problem.shares, last_year.plan),
+    )
+    graph = close_pairs(problem.points.space, 0.9 * last_year.dispersion)
+
+    def changes(loyalty):
+        descent = Descent(rules_of(problem), graph, np.random.default_rng(0), loyalty=loyalty)
+        assert descent.pursue(20_000, lambda: 512)
+        judged = evaluate(problem, Plan(descent.plan))
+        assert judged.feasible
+        return judged.changed_points
+
+    assert 2 * changes(loyalty=16) < changes(loyalty=0)
+
+
+def test_loyalty_to_a_poor_previous_plan_does_not_cost_the_optimum():
+    problem = generate(400, 11, products=1, quality=False)
+    poor = Plan(filled(rules_of(problem), np.random.default_rng(0)))
+    bound_to_it = replace(problem, previous=record_of(problem.points, problem.shares, poor))
+    free, loyal = (solve(one, time_limit=60, spread=False) for one in (problem, bound_to_it))
+    assert free.status == loyal.status == "optimal"
+    assert loyal.dispersion == pytest.approx(free.dispersion)
