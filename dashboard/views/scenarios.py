@@ -12,12 +12,13 @@ from solver.workbench import Scenario, differs_beyond_tolerances, scenario_table
 _STYLE = """<style>
 .scenarios { max-height: 280px; overflow: auto; font-size: 12px; line-height: 1.35; }
 .scenarios table { width: 100%; border-collapse: collapse; }
-.scenarios :is(th, td) { padding: 5px 4px; text-align: right; vertical-align: top;
-  border-bottom: 1px solid rgba(125, 143, 149, 0.3); }
+.scenarios tbody { border-top: 1px solid rgba(125, 143, 149, 0.3); }
+.scenarios :is(th, td) { padding: 5px 4px; text-align: right; vertical-align: top; }
 .scenarios td { white-space: nowrap; }
-.scenarios th:first-child { width: 40%; padding-left: 0; text-align: left;
+.scenarios tr > :first-child { padding-left: 0; text-align: left; white-space: normal;
   overflow-wrap: anywhere; }
-.scenarios th div { font-weight: normal; }
+.scenarios th:first-child { min-width: 5em; }
+.scenarios td[colspan] { padding-top: 0; opacity: 0.75; }
 </style>"""
 _DISTANCES = "Dispersion", "Upper bound"
 _FIGURES = (
@@ -52,9 +53,12 @@ def scenarios_html(scenarios: Sequence[Scenario], present: Problem) -> str:
                 row[name] = problem.points.length(distance)
         about = "".join(f"<div>{escape(remark)}</div>" for remark in remarks)
         cells = "".join(f"<td>{_text(row[name])}</td>" for name in figures)
-        lines.append(f'<tr><th scope="row">{escape(scenario.title)}{about}</th>{cells}</tr>')
+        lines.append(
+            f'<tbody><tr><th scope="row">{escape(scenario.title)}</th>{cells}</tr>'
+            f'<tr><td colspan="{len(figures) + 1}">{about}</td></tr></tbody>'
+        )
     head = "".join(f'<th scope="col">{heading}</th>' for heading in ("Scenario", *figures))
-    table = f"<table><tr>{head}</tr>{''.join(reversed(lines))}</table>"
+    table = f"<table><thead><tr>{head}</tr></thead>{''.join(reversed(lines))}</table>"
     return f'{_STYLE}<div class="scenarios" tabindex="0" aria-label="Scenarios">{table}</div>'
 
 

@@ -19,7 +19,6 @@ def show(desk: Desk) -> None:
         markup.headline("fair", "Market shares")
         st.button("Back to the map", on_click=desk.turn_to, args=("plan",))
     offer_upload(desk)
-    carry_over.show(desk)
     table, products = st.columns([3, 1])
     with table:
         st.caption(
@@ -39,6 +38,7 @@ def show(desk: Desk) -> None:
     with st.container(horizontal=True):
         download("These shares (CSV)", partial(shares_csv, desk.problem.shares), "shares.csv")
         download("Shares template (CSV)", lambda: SHARES_TEMPLATE, "shares-template.csv")
+    carry_over.show(desk)
 
 
 def offer_upload(desk: Desk) -> None:

@@ -17,6 +17,7 @@ from solver.model import Method, Progress
 
 _HEAD = 48
 """A line for the title and one for the legend, which a narrow panel cannot put side by side."""
+_KEYS_IN_A_LINE, _LINE = 4, 19
 _FOOT = 52
 _MARKED_MOMENTS = 40
 """A short history gets a marker at each moment, since a lone moment makes no line."""
@@ -51,13 +52,15 @@ def objective_figure(
         _dispersion_plot(history, timing.moments, problem.points),
         *_search_plots(history, timing.moments, problem, method),
     ]
-    domains, height = style.stacked([plot.height for plot in plots], gap=_HEAD + 14)
+    head = _HEAD + _LINE * any(len(plot.traces) > _KEYS_IN_A_LINE for plot in plots)
+    domains, height = style.stacked([plot.height for plot in plots], gap=head + 14)
 
     traces, captions, layout = [], [], {}
     for row, (plot, domain) in enumerate(zip(plots, domains, strict=True)):
         name = style.suffix(row)
         traces += [t | {"yaxis": f"y{name}", "legend": f"legend{name}"} for t in plot.traces]
-        captions.append(style.caption(plot.title, 0, domain[1], yshift=26))
+        wraps = len(plot.traces) > _KEYS_IN_A_LINE
+        captions.append(style.caption(plot.title, 0, domain[1], yshift=26 + _LINE * wraps))
         layout[f"yaxis{name}"] = style.axis(domain=domain, nticks=5, hoverformat=".4~g") | plot.axis
         layout[f"legend{name}"] = style.legend_above(domain[1]) | _LEGEND
     return style.figure(

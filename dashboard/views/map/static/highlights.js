@@ -9,7 +9,7 @@ const HIGHLIGHTS = {
   witness: { under: (context, pixels, radius, colour) => glow(context, pixels, 2 * radius + 5, colour) },
   spots: { under: (context, pixels, radius, colour) => glow(context, pixels, 2.6 * radius, colour) },
   crowds: { over: (context, pixels, radius, ...inks) => ring(context, pixels, radius + 7, inks, 2, [4, 3]) },
-  changed: { over: (context, pixels, radius, ...inks) => ring(context, pixels, 1.6 * radius + 1.5, inks, Math.max(1.2, radius / 4)) },
+  changed: { over: (context, pixels, radius, ...inks) => ring(context, pixels, markReach(pixels, radius), inks, Math.max(1.2, radius / 4)) },
   differing: { over: frame },
   locks: { over: padlock },
   pair: { over: link },
@@ -53,6 +53,11 @@ function strokeWithHalo(context, [colour, paper], width, dashes = []) {
   context.setLineDash([]);
 }
 
+// Hundreds of wide marks would hide the plan.
+function markReach(pixels, radius) {
+  return pixels.length > 200 && radius < 4 ? 0.7 * radius : 1.6 * radius + 1.5;
+}
+
 function ring(context, pixels, radius, inks, width, dashes) {
   for (const { x, y } of pixels) {
     context.beginPath();
@@ -62,7 +67,7 @@ function ring(context, pixels, radius, inks, width, dashes) {
 }
 
 function frame(context, pixels, radius, ...inks) {
-  const reach = 1.5 * radius + 1;
+  const reach = markReach(pixels, radius);
   for (const { x, y } of pixels) {
     context.beginPath();
     context.rect(x - reach, y - reach, 2 * reach, 2 * reach);
