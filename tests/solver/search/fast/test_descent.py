@@ -153,7 +153,7 @@ def test_a_loyal_auction_reaches_its_target_with_under_half_the_changes():
 
 
 def test_loyalty_to_a_poor_previous_plan_does_not_cost_the_optimum():
-    problem = generate(400, 11, products=1, quality=False)
+    problem = generate(800, 17, products=1, quality=False)
     poor = Plan(filled(rules_of(problem), np.random.default_rng(0)))
     bound_to_it = replace(problem, previous=record_of(problem.points, problem.shares, poor))
     free, loyal = (solve(one, time_limit=60, spread=False) for one in (problem, bound_to_it))
