@@ -25,11 +25,14 @@ REPEATS = 5
 IDLE_SECONDS = 10
 TABS = 8
 SOLVES = 100
+SLIDER_POSITIONS = 0.32, 0.16
 
+_TAU = "Users tolerance (τ) in percent"
 _TIME_TO_REDRAW = """() => {
   const frame = document.querySelector(".st-key-map-frame iframe");
   const map = frame.contentDocument.querySelector(".dispersa-map");
-  window.redrawn = new Promise((resolve) => {
+  window.redrawn = new Promise((resolve, reject) => {
+    setTimeout(() => reject(new Error("The map was not redrawn.")), 20_000);
     let released;
     const note = (event) => (released = event.timeStamp);
     document.addEventListener("pointerup", note, { capture: true, once: true });
@@ -64,10 +67,11 @@ def _table(header: tuple[str, ...], rows: Iterator[tuple[str, ...]]) -> None:
 
 def _response(browser: Browser, server: Server) -> Iterator[tuple[str, ...]]:
     with closing(Tab(browser, server.url)) as tab, tempfile.TemporaryDirectory() as folder:
-        for tau, position in ("3%", 0.39), ("1%", 0.18):
+        for position in SLIDER_POSITIONS:
             seconds = _median(partial(_move_slider, tab, position))
-            yield f"The slider for τ moved down to about {tau}, default sample", seconds
-        tab.enter("Users tolerance (τ) in percent", 5)
+            tau = tab.field(_TAU).input_value()
+            yield f"The slider for τ moved down to {tau}%, default sample", seconds
+        tab.enter(_TAU, 5)
         tab.page.get_by_text("Search settings").click()
         yield "Solve, default sample", _median(partial(_solve_with_seed, tab))
 
@@ -98,7 +102,7 @@ def _median(measure: Callable[[int], float]) -> str:
 
 def _move_slider(tab: Tab, position: float, move: int) -> float:
     """To a fraction of its length, from a fresh plan that is looser, so points change hands."""
-    tab.enter("Users tolerance (τ) in percent", 5 + move)
+    tab.enter(_TAU, 5 + move)
     tab.solve("Start afresh")
     thumb = tab.page.get_by_test_id("stSliderThumbValue").first.bounding_box()
     track = tab.page.get_by_test_id("stSlider").first.bounding_box()
