@@ -97,6 +97,7 @@ def _run(
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
     solver.parameters.max_deterministic_time = effort * model.build.patience
+    solver.parameters.stop_after_first_solution = True
     solver.parameters.catch_sigint_signal = False
     solver.parameters.linearization_level = 2 if relaxed else 0
     solver.parameters.cp_model_probing_level = 0

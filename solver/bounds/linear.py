@@ -3,10 +3,10 @@
 No solver's word is taken: GLOP only proposes multipliers, from which the bound is worked out here.
 """
 
-import math
 from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,6 +24,14 @@ _ROUNDING = 1e-12
 _LARGEST_COEFFICIENT = 2**16
 
 
+class Prices(NamedTuple):
+    """Every solution costs at least `lowest`, and more by the size of `extra` for each variable
+    that is 1 though its extra is positive, or 0 though it is negative."""
+
+    lowest: float
+    extra: Floats
+
+
 class Program:
     def __init__(self) -> None:
         self.cost = np.zeros(0)
@@ -31,7 +39,7 @@ class Program:
         self._blocks: list[tuple[Floats, Ints, Ints]] = []
         self._limits: list[Floats] = []
 
-    def variables(self, allowed: Bools, usual: ArrayLike = False, cost: float = 0) -> Ints:
+    def variables(self, allowed: Bools, usual: ArrayLike = False, cost: int = 0) -> Ints:
         """Numbers a variable wherever one is allowed. Solvers start from its `usual` value, which
         must be 0 if it has a cost."""
         numbers = np.full(allowed.shape, ABSENT)
@@ -49,30 +57,39 @@ class Program:
         self._blocks.append((factors[present].astype(float), variables[present], starts))
         self._limits.append(np.broadcast_to(limits, len(variables)).astype(float))
 
-    def lower_bound(self, stop: Callable[[], bool]) -> int:
-        """For any y ≥ 0, no solution costs less than the least cost · x + y · (rows · x − limits)
-        over all x between 0 and 1. Costs are whole, so that is rounded up."""
+    def prices(self, stop: Callable[[], bool]) -> Prices:
+        """For any y ≥ 0, no solution x costs less than cost · x + y · (rows · x − limits). That
+        is lowest with each x at its cheaper end, and rises by x's coefficient at the other."""
         rows, limits = self._in_whole_numbers(_LARGEST_COEFFICIENT)
         solver = self._relaxed(rows, limits, stop)
         if solver.status().name != "OPTIMAL":
-            return 0
+            return Prices(0, self.cost)
         multipliers = np.maximum(0, -solver.dual_values())
-        lowest = np.minimum(0, self.cost + multipliers @ rows).sum() - multipliers @ limits
+        extra = self.cost + multipliers @ rows
+        lowest = np.minimum(0, extra).sum() - multipliers @ limits
         terms = self.cost.sum() + multipliers @ (abs(rows).sum(axis=1) + abs(limits))
-        return math.ceil(lowest - 1000 * _ROUNDING * terms)
+        return Prices(lowest - 1000 * _ROUNDING * terms, extra)
 
-    def settle(self, effort: float, stop: Callable[[], bool]) -> cpsat.Answer:
-        """Any solution, whatever its cost; or that there is none."""
-        refuted, departures = cpsat.settle(self._write, effort, stop, relaxed=True)
+    def settle(
+        self, cap: int, prices: Prices, effort: float, stop: Callable[[], bool]
+    ) -> cpsat.Answer:
+        """Any solution that costs at most `cap`; or that there is none."""
+        write = partial(self._write, cap, prices)
+        refuted, departures = cpsat.settle(write, effort, stop, relaxed=True)
         return cpsat.Answer(refuted, None if departures is None else departures != self._usual)
 
-    def _write(self, model: cpsat.Model) -> cpsat.Variables:
+    def _write(self, cap: int, prices: Prices, model: cpsat.Model) -> cpsat.Variables:
         longest = max(np.diff(starts).max(initial=1) for *_, starts in self._blocks)
         rows, limits = self._in_whole_numbers(model.build.largest_total // longest)
         variables = model.choices(np.ones(len(self.cost), dtype=bool))
         terms, factors = variables[rows.indices].tolist(), rows.data.astype(int).tolist()
         for (first, last), limit in zip(pairwise(rows.indptr), limits.tolist(), strict=True):
             model.rules.add(model.total(terms[first:last], factors[first:last]) <= int(limit))
+        for number in np.flatnonzero(prices.lowest + abs(prices.extra) > cap):
+            model.rules.add(variables[number] == int(prices.extra[number] < 0))
+        cost = model.total(variables.tolist(), self.cost.astype(int).tolist())
+        model.rules.add(cost <= cap)
+        model.rules.minimize(cost)  # only to steer it: the first solution ends the run
         return variables
 
     def _in_whole_numbers(self, largest: int) -> tuple[csr_array, Floats]:

@@ -1,9 +1,10 @@
 """Re-planning as a linear program, whose cost is the number of changed points.
 
-Conflicts and splits make it many times slower, and matter at few points. So they are stated only
-for the points that are watched. That allows more plans, so every bound and refutation holds.
+Conflicts and splits make it many times slower. Unless it is `whole`, they are stated only where the
+previous plan has them. That allows more plans, so every bound and refutation holds.
 """
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -12,7 +13,7 @@ from solver.bounds.changes import conflicts_in, moves_of
 from solver.bounds.cliques import clique_cover
 from solver.bounds.exact import plan_from
 from solver.bounds.linear import ABSENT, Program
-from solver.common.arrays import Ints
+from solver.common.arrays import Bools, Ints
 from solver.geometry.graph import Graph
 from solver.matching.record import UNKNOWN
 from solver.model.plan import split_points
@@ -23,33 +24,40 @@ LARGEST_SIZE = 40_000
 
 
 class Replanning:
-    def __init__(self, problem: Problem, graph: Graph) -> None:
+    def __init__(
+        self, problem: Problem, graph: Graph, stop: Callable[[], bool], *, whole: bool
+    ) -> None:
         assert problem.matching
         self._problem, self._graph, self._before = problem, graph, problem.matching.companies
         self._had = self._before[:, :, None] == np.arange(len(problem.shares.companies))
-        self._watched = np.zeros(len(problem.points), dtype=bool)
-        self.watch(self._before)
+        self._program, self._stop = Program(), stop
+        self._takes = self._add_plan()
+        self._add_whole_moves()
+        if len(points := np.flatnonzero(self._troubled() | whole)):
+            self._add_territories(points)
+        self._prices = self._program.prices(stop)
 
-    def watch(self, plan: Ints) -> bool:
-        """Adds the points of a plan's conflicts and excess splits. False if none is new."""
-        count = self._watched.sum()
-        self._watched[np.concatenate(conflicts_in(plan, self._graph))] = True
-        if (split := split_points(plan)).sum() > self._problem.sigma:
-            self._watched |= split
-        return bool(self._watched.sum() > count)
+    @property
+    def lower_bound(self) -> int:
+        return math.ceil(self._prices.lowest)
 
-    def lower_bound(self, stop: Callable[[], bool]) -> int:
-        return self._program(len(self._watched))[0].lower_bound(stop)
-
-    def settle(self, cap: int, effort: float, stop: Callable[[], bool]) -> tuple[bool, Ints | None]:
+    def settle(self, cap: int, effort: float) -> tuple[bool, Ints | None]:
         """Whether it is proven that more than `cap` points must change; or else, perhaps, a plan
-        that changes no more, but may break rules at points that are not watched."""
-        program, takes = self._program(cap)
-        refuted, solution = program.settle(effort, stop)
-        return refuted, None if solution is None else plan_from(solution[takes] & (takes != ABSENT))
+        that changes no more, but may miss a band by the rounding of amounts."""
+        refuted, solution = self._program.settle(cap, self._prices, effort, self._stop)
+        if solution is None:
+            return refuted, None
+        return False, plan_from(solution[self._takes] & (self._takes != ABSENT))
 
-    def _program(self, cap: int) -> tuple[Program, Ints]:
-        problem, program, known = self._problem, Program(), self._before != UNKNOWN
+    def _troubled(self) -> Bools:
+        """The points of the previous plan's conflicts, and its splits if they are too many."""
+        split = split_points(self._before)
+        troubled = split & (split.sum() > self._problem.sigma)
+        troubled[np.concatenate(conflicts_in(self._before, self._graph))] = True
+        return troubled
+
+    def _add_plan(self) -> Ints:
+        problem, program, known = self._problem, self._program, self._before != UNKNOWN
         takes = program.variables(problem.allowed, usual=self._had)
         for sign in (1, -1):
             program.at_most(sign, (takes[problem.collected], sign))
@@ -60,24 +68,19 @@ class Replanning:
         changed = program.variables(known.any(axis=1), cost=1)
         kept = np.where(self._had, takes, ABSENT).max(axis=2)
         program.at_most(-1, (np.c_[changed[known.nonzero()[0]], kept[known]], -1))
-        program.at_most(cap, (changed[None], 1))
-        self._add_whole_moves(program, takes)
-        if self._watched.any():
-            self._add_territories(program, takes)
-        return program, takes
+        return takes
 
-    def _add_whole_moves(self, program: Program, takes: Ints) -> None:
+    def _add_whole_moves(self) -> None:
         """Each company's fewest moves, rounded up. They lift the bound of the relaxation to the
         true least, or nearly."""
         for product, holders in enumerate(self._before.T):
             moves = moves_of(self._problem, product, self._before)
-            chosen, own = takes[:, product].T, self._had[:, product].T
-            program.at_most(own.sum(axis=1) - moves.given, (chosen, own))
-            program.at_most(-moves.received, (chosen, -1 * (~own & (holders >= 0))))
+            chosen, own = self._takes[:, product].T, self._had[:, product].T
+            self._program.at_most(own.sum(axis=1) - moves.given, (chosen, own))
+            self._program.at_most(-moves.received, (chosen, -1 * (~own & (holders >= 0))))
 
-    def _add_territories(self, program: Program, takes: Ints) -> None:
-        points = np.flatnonzero(self._watched)
-        takes, allowed = takes[points], self._problem.allowed[points]
+    def _add_territories(self, points: Ints) -> None:
+        program, takes, allowed = self._program, self._takes[points], self._problem.allowed[points]
         serves = program.variables(np.any(allowed, axis=1), usual=self._had[points].any(axis=1))
         point, _, company = allowed.nonzero()
         program.at_most(0, (np.c_[takes[allowed], serves[point, company]], [1, -1]))

@@ -20,8 +20,6 @@ _PATIENCE, _HASTE = 4000, 1200
 _PROVABLE_POINTS = 600
 _EFFORT = 0.1
 """For one question to the integer program, as a part of the time limit."""
-_ROUNDS = 12
-"""Of the integer program, each with more points watched."""
 
 
 def keep_previous(run: Run, graph: Graph, *, thorough: bool = True) -> None:
@@ -32,13 +30,12 @@ def keep_previous(run: Run, graph: Graph, *, thorough: bool = True) -> None:
     _claim(run, sum(need.points for need in fewest_changes(problem, graph)))
     if _excess(run):
         attempt(_changes(run) - 1, None)
-    program = None
-    if _excess(run) and exact.size(problem) <= replanning.LARGEST_SIZE:
-        program = Replanning(problem, graph)
-        _claim(run, program.lower_bound(run.interrupted))
+    is_small = exact.size(problem) <= replanning.LARGEST_SIZE
+    if is_small and _excess(run):
+        _claim(run, Replanning(problem, graph, run.interrupted, whole=False).lower_bound)
     _descend(run, attempt)
-    if thorough and program and len(problem.points) <= _PROVABLE_POINTS:
-        _close_the_gap(run, attempt, program)
+    if thorough and is_small and len(problem.points) <= _PROVABLE_POINTS and _excess(run):
+        _close_the_gap(run, attempt, Replanning(problem, graph, run.interrupted, whole=True))
     if _changes(run) < (run.changes_lower_bound or 0):
         run.changes_lower_bound = None  # A plan is checked in full, so it is the one to believe.
 
@@ -55,15 +52,14 @@ def _descend(run: Run, attempt: _Attempt) -> None:
 
 
 def _close_the_gap(run: Run, attempt: _Attempt, program: Replanning) -> None:
-    """Asks for a plan at the bound. Either the bound rises, or the search mends the answer."""
-    for _ in range(_ROUNDS):
-        if not _excess(run):
-            return
+    """Asks for a plan at the bound. Either the bound rises, or the search lands the answer."""
+    _claim(run, program.lower_bound)
+    while _excess(run):
         cap = run.changes_lower_bound or 0
-        refuted, plan = program.settle(cap, _EFFORT * run.settings.time_limit, run.interrupted)
+        refuted, plan = program.settle(cap, _EFFORT * run.settings.time_limit)
         if refuted:
             _claim(run, cap + 1)
-        elif plan is None or not (attempt(cap, plan) or program.watch(plan)):
+        elif plan is None or not attempt(cap, plan):
             return
 
 

@@ -1,8 +1,9 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
-from solver import Shares, solve
+from solver import solve
 from solver.bounds.changes import fewest_changes
 from solver.bounds.replanning import Replanning
 from solver.generator import generate
@@ -27,21 +28,20 @@ def test_no_bound_on_changes_passes_the_fewest_and_the_program_reaches_it():
         fewest = brute_force.changes(problem, plans[reached >= reached.max() * (1 - 1e-11)]).min()
         chord = to_chord(min(reached.max(), 1e6), problem.points.geographic)
         graph = close_pairs(problem.points.space, Ladder.at(chord))
-        program = Replanning(problem, graph)
         assert sum(need.points for need in fewest_changes(problem, graph)) <= fewest
-        while (plan := program.settle(fewest - 1, 1, never)[1]) is not None and program.watch(plan):
-            pass
-        met.append(program.settle(fewest - 1, 1, never)[0])
-        assert program.lower_bound(never) <= fewest
-        assert not program.settle(fewest, 1, never)[0]
+        for whole in (False, True):
+            program = Replanning(problem, graph, never, whole=whole)
+            assert program.lower_bound <= fewest
+            assert not program.settle(fewest, 1)[0]
+        met.append(program.settle(fewest - 1, 1)[0])
     assert len(met) > 15 and np.mean(met) > 0.8
 
 
-def test_new_shares_are_met_with_the_proven_fewest_changes():
-    problem = generate(300, 7, seed=2)
+@pytest.mark.parametrize("seed", range(4))
+def test_new_shares_are_met_with_the_proven_fewest_changes(seed):
+    problem = generate(400, 5, skew=0.5, noise=0.15, seed=seed)
     shares, settings = problem.shares, {"iterations": 200_000, "time_limit": 120, "spread": False}
     previous = record_of(problem.points, shares, solve(problem, **settings).plan)
-    parts = shares.fractions * np.random.default_rng(2).uniform(0.75, 1.25, 7)
-    shares = Shares(shares.companies, shares.products, parts / parts.sum(axis=1, keepdims=True))
+    shares = replace(shares, fractions=shares.fractions + np.array([-0.05, 0.05, 0, 0, 0]))
     result = solve(replace(problem, shares=shares, previous=previous), **settings)
     assert result.changes_lower_bound == result.evaluation.changed_points > 5
