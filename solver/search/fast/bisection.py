@@ -29,6 +29,8 @@ _MOST_LOYAL, _WORTH_A_CHANGE = 16.0, 0.01
 """In round two, a step of this part of the distance prices a change like an eviction."""
 _HUGE = 3_000_000
 """In points times companies."""
+_SECURED = 0, 0.91, 0.75, 0.5
+"""Parts of the bound, for a huge problem. The last two are tried if the one before is missed."""
 
 
 def maximise_dispersion(run: Run, start: Plan | None) -> Ending:
@@ -79,12 +81,13 @@ def _attempt(
 def _climb(run: Run, rules: Rules) -> None:
     """Secures plans on small conflict graphs, where the whole one takes seconds to build."""
     points = run.problem.points
-    for part in (0, 0.91):
+    for part in _SECURED:
         target = part * run.ceiling
         if not (run.has_settled(target) or run.ending()):
             descent = Descent(rules, close_pairs(points.space, target, run.interrupted), run.rng)
-            if not _attempt(run, descent, target, _first_patience(run)):
-                return
+            _attempt(run, descent, target, _first_patience(run))
+        if run.floor is None:
+            return
 
 
 class _Rounds:

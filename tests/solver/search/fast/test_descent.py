@@ -11,6 +11,7 @@ from solver.bounds import quick_bound
 from solver.generator import generate
 from solver.geometry.graph import close_pairs
 from solver.model.plan import record_of
+from solver.search.fast import bisection
 from solver.search.fast.auction import Mood, hold_auction, new_auction
 from solver.search.fast.descent import Descent, filled
 from solver.search.fast.landing import Landing
@@ -159,3 +160,10 @@ def test_loyalty_to_a_poor_previous_plan_does_not_cost_the_optimum():
     free, loyal = (solve(one, time_limit=60, spread=False) for one in (problem, bound_to_it))
     assert free.status == loyal.status == "optimal"
     assert loyal.dispersion == pytest.approx(free.dispersion)
+
+
+def test_a_huge_problem_that_misses_its_first_target_secures_a_lower_one(monkeypatch):
+    monkeypatch.setattr(bisection, "_HUGE", 0)
+    monkeypatch.setattr(bisection._Rounds, "play", lambda _: None)
+    problem = generate(1000, 12, products=1, quality=False, skew=1)
+    assert 0.1 < solve(problem, iterations=200_000, spread=False).gap <= 0.5
