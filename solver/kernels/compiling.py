@@ -20,6 +20,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 index = cast(Callable[[Any], int], np.int64)
 """Widens a stored index. Numba would compile a step again for each width of its arguments."""
+unsigned = cast(Callable[[Any], int], np.uint32)
+"""For an index in a hot loop: it spares numba's test for one that counts from the end."""
 
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _STEPS: list[Any] = []

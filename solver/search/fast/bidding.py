@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.common.arrays import Floats, Ints
 from solver.geometry.graph import Graph
-from solver.kernels import index, inlined
+from solver.kernels import index, inlined, unsigned
 from solver.model.plan import NOBODY
 from solver.search.fast.prices import Prices, split_price, strain
 from solver.search.moves import includes
@@ -70,11 +70,11 @@ def survey(graph: Graph, holds: Holds, bids: Bids, offer: Offer) -> None:
         bids.entry[company] = bids.together[company] = 0.0
     for other in graph.neighbour[graph.start[offer.point] : graph.start[offer.point + 1]]:
         for slot in range(holds.company.shape[1]):
-            company = holds.company[np.uint32(other), slot]
+            company = holds.company[unsigned(other), slot]
             if company == NOBODY:
                 break
-            bids.entry[np.uint32(company)] += offer.caution * holds.cost[np.uint32(other), slot]
-            bids.blocker[np.uint32(company)] = other
+            bids.entry[unsigned(company)] += offer.caution * holds.cost[unsigned(other), slot]
+            bids.blocker[unsigned(company)] = other
 
 
 @inlined
@@ -120,7 +120,7 @@ def _price_product(
             bids.after[company] = tally.held[measure, company] + amount
         # A cautious company hardly weighs its balance against an eviction, so it is spared this.
         for company in range(companies if offer.caution == 1 else 0):
-            blocker = np.uint32(bids.blocker[company])
+            blocker = unsigned(bids.blocker[company])
             loses = (bids.entry[company] > 0) & (tally.company[blocker, product] == company)
             loses &= rules.measure[blocker, product, layer] == measure
             bids.after[company] -= loses * rules.amount[blocker, product, layer]

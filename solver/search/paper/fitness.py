@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.common.arrays import Floats, Ints
-from solver.kernels import inlined, step
+from solver.kernels import inlined, step, unsigned
 from solver.model.problem import Problem
 from solver.search.moves import excess, includes, is_split, split_change
 from solver.search.tally import SPLITS, Rules, Tally, layers_of, rules_of
@@ -137,8 +137,9 @@ def _weight(weights: ByRule, layer: int) -> float:
 def _band_penalty(
     relaxed: Relaxation, tally: Tally, measure: int, company: int, added: float
 ) -> float:
-    outside = excess(relaxed.rules, measure, company, tally.held[measure, company] + added)
-    return outside * relaxed.per_target[measure, company]
+    band = unsigned(measure), unsigned(company)
+    outside = excess(relaxed.rules, band[0], band[1], tally.held[band] + added)
+    return outside * relaxed.per_target[band]
 
 
 @inlined
