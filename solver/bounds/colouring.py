@@ -25,28 +25,34 @@ _LARGEST_MODEL = 20_000
 
 def refute_by_colouring(problem: Problem, palette: Palette, question: Question) -> Finding:
     points, companies = problem.points, palette.companies
-    core = _core(question.graph, companies, palette.points)
+    core = core_of(question.graph, companies, palette.points)
     if not len(core):
         return Finding(irrefutable=True)
     if question.knot is None:
         return Finding()
     size = min(_POINTS_PER_COMPANY * companies * question.effort**0.5, _LARGEST_MODEL / companies)
     nearby = core[np.argsort(geometry.chords(points.space, core, question.knot))[: int(size)]]
-    knot = nearby[_core(question.graph.among(nearby), companies, palette.points[nearby])]
+    knot = nearby[core_of(question.graph.among(nearby), companies, palette.points[nearby])]
     graph = question.graph.among(knot)
     answer = _colour(graph, companies, question) if len(knot) else None
     if answer is None or not answer.refuted:
         coloured = answer is None or answer.solution is not None
         return Finding(irrefutable=coloured and len(nearby) == len(core))
-    value = points.to_distance(graph.chord.max())
+    return overcrowded(problem, palette, knot, graph)
+
+
+def overcrowded(problem: Problem, palette: Palette, crowd: Ints, graph: Graph) -> Finding:
+    """The bound from a crowd whose conflict graph the palette cannot colour."""
+    value = problem.points.to_distance(graph.chord.max())
     explanation = (
-        f"An exhaustive search shows that however {companies} companies share these {len(knot)} "
-        f"points{palette.scope(problem)}, one of them gets two within {points.length(value)}."
+        f"An exhaustive search shows that however {palette.companies} companies share these "
+        f"{len(crowd)} points{palette.scope(problem)}, one of them gets two within "
+        f"{problem.points.length(value)}."
     )
-    return Finding(Bound(value, "exact", explanation, tuple(sorted(knot.tolist()))))
+    return Finding(Bound(value, "exact", explanation, tuple(sorted(crowd.tolist()))))
 
 
-def _core(graph: Graph, companies: int, among: Bools) -> Ints:
+def core_of(graph: Graph, companies: int, among: Bools) -> Ints:
     """A point with fewer neighbours than there are companies always finds a free one."""
     size = len(graph.start) - 1
     edges = csr_array(

@@ -7,6 +7,7 @@ from functools import partial
 
 from solver.bounds import exact
 from solver.bounds.colouring import refute_by_colouring
+from solver.bounds.cover import refute_by_cover
 from solver.bounds.finding import Finding, Question
 from solver.bounds.palettes import palettes_of
 from solver.bounds.share import leading_groups, refute_by_share
@@ -89,11 +90,14 @@ class Prover:
     """Each method in turn bisects for the lowest target that it can refute. When all have
     run out of targets, they start again with more effort, until none has any left."""
 
-    def __init__(self, problem: Problem, ladder: Ladder) -> None:
+    def __init__(self, problem: Problem, ladder: Ladder, crowd: tuple[int, ...]) -> None:
+        """`crowd` is the witness of the first bound."""
         self._ladder = ladder
         self._effort = _FIRST_EFFORT
+        palettes = palettes_of(problem)
         refuters = [
-            *(partial(refute_by_colouring, problem, palette) for palette in palettes_of(problem)),
+            *(partial(refute_by_cover, problem, palette, crowd) for palette in palettes),
+            *(partial(refute_by_colouring, problem, palette) for palette in palettes),
             *(partial(refute_by_share, problem, group) for group in leading_groups(problem)),
         ]
         self._methods = [*map(_Method, refuters)]

@@ -97,7 +97,8 @@ class _Rounds:
     def __init__(self, run: Run, rules: Rules) -> None:
         self.run, self.rules = run, rules
         self.ladder = Ladder(close_pairs(run.problem.points.space, run.ceiling, run.interrupted))
-        self.second_core = SecondCore(run, Prover(run.problem, self.ladder), self._side_attempt)
+        prover = Prover(run.problem, self.ladder, run.bound.witness)
+        self.second_core = SecondCore(run, prover, self._side_attempt)
         self.number = 0
         self.leader: Descent | None = None
         """The last to reach its target. Others learn from it."""

@@ -8,10 +8,12 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 from scipy.sparse import csr_array
+from scipy.spatial.distance import pdist, squareform
 
 from solver import Points, Problem, Shares
 from solver.bounds.cliques import clique_cover, rows_of
 from solver.bounds.colouring import refute_by_colouring
+from solver.bounds.cover import maximal_independent_sets, refute_by_cover
 from solver.bounds.exact import refute_exactly
 from solver.bounds.farkas import find_certificate
 from solver.bounds.finding import Question
@@ -47,7 +49,10 @@ def test_the_optimum_is_never_refuted(seed):
         assert (finding.reason is None) == (finding.plan is not None) == (best is not None)
     if best and len(question.graph.chord):
         methods = [partial(refute_by_share, problem, group) for group in leading_groups(problem)]
-        for refute in (*methods, partial(refute_by_colouring, problem, palettes_of(problem)[0])):
+        for palette in palettes_of(problem):
+            methods += [partial(refute_by_colouring, problem, palette)]
+            methods += [partial(refute_by_cover, problem, palette, (1, 2))]
+        for refute in methods:
             assert refute(question).bound is None
 
 
@@ -64,12 +69,46 @@ def test_the_leader_must_also_take_what_the_others_cannot():
     assert refute_by_share(problem, leading_groups(problem)[0], asking(problem, 1.5)).bound
 
 
-def test_a_pentagon_needs_three_companies():
+def cover_around_the_knot(problem, palette, question):
+    return refute_by_cover(problem, palette, (), question)
+
+
+@pytest.mark.parametrize("refute", [refute_by_colouring, cover_around_the_knot])
+def test_a_pentagon_needs_three_companies(refute):
     corners = [(math.cos(0.4 * math.pi * k), math.sin(0.4 * math.pi * k)) for k in range(5)]
     problem = one_product(corners, [0.5, 0.5], tau=1)
-    bound = refute_by_colouring(problem, *palettes_of(problem), asking(problem, 1.5)).bound
+    bound = refute(problem, *palettes_of(problem), asking(problem, 1.5)).bound
     assert bound.value == pytest.approx(2 * math.sin(math.pi / 5))
     assert bound.witness == (0, 1, 2, 3, 4)
+
+
+@pytest.mark.parametrize("scale", [1, 1e-7, 3.3e6])
+def test_a_cover_refutes_only_what_cannot_be_coloured_and_most_of_that(scale):
+    plans, caught = np.array(list(itertools.product(range(3), repeat=8))), []
+    for seed in range(40):
+        coords = scale * np.random.default_rng(seed).random((8, 2))
+        problem, apart = one_product(coords, [1 / 3] * 3), squareform(pdist(coords))
+        shared = (plans[:, :, None] == plans[:, None]) & (apart > 0)
+        best = np.where(shared, apart, np.inf).min(axis=(1, 2)).max()
+        at, above = (
+            cover_around_the_knot(problem, *palettes_of(problem), asking(problem, best * part))
+            for part in (1 - 1e-9, 1 + 1e-9)
+        )
+        assert at.bound is None
+        assert above.bound is None or above.bound.value == pytest.approx(best, rel=1e-12, abs=0)
+        caught.append(above.bound is not None)
+    assert np.mean(caught) > 0.5
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_every_maximal_independent_set_is_listed_once(seed):
+    points = Points.at(np.random.default_rng(seed).random((10, 2)))
+    close = squareform(pdist(points.coords) < 0.4)
+    subsets = np.array(list(itertools.product([False, True], repeat=10)))
+    # Such a set has a neighbour of exactly those points that it does not hold.
+    expected = subsets[((subsets @ close) != subsets).all(axis=1)]
+    listed = maximal_independent_sets(close_pairs(points.space, 0.4))
+    assert sorted(listed.tolist()) == expected.tolist()
 
 
 def test_certificates_agree_with_a_linear_programming_solver():
