@@ -40,7 +40,7 @@ def upload(tab: Tab, folder: Path) -> None:
     tab.click("Upload points")
     tab.upload("Points file", register)
     expect(tab.preview_map).to_be_visible()
-    save(tab, "upload", height=462)
+    save(tab, "upload", height=444)
     tab.click("Cancel")
     expect(tab.headline).to_contain_text("Proven optimal")
 
@@ -48,7 +48,7 @@ def upload(tab: Tab, folder: Path) -> None:
 def first_year(tab: Tab) -> None:
     tab.draws()
     tab.click("Show the proof")
-    save(tab, "proof", height=670)
+    save(tab, "proof", height=686)
     tab.map.get_by_label("Show all points").click()
 
     tab.enter("Quality tolerance (β) in percent", 0)
