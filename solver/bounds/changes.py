@@ -59,7 +59,7 @@ def conflicts_in(plan: Ints, graph: Graph) -> tuple[Ints, Ints]:
     """The two ends of each edge whose points share a company. An entry below 0 names none."""
     serves = np.zeros((len(plan), max(plan.max(), 0) + 1), dtype=bool)
     serves[np.nonzero(plan >= 0)[0], plan[plan >= 0]] = True
-    first, shared = np.arange(len(plan)).repeat(graph.degree), np.zeros(len(graph.chord), bool)
+    first, shared = graph.owners(), np.zeros(len(graph.chord), bool)
     for companies in np.packbits(serves, axis=1).T:
         shared |= companies[first] & companies[graph.neighbour] > 0
     return first[shared], graph.neighbour[shared]

@@ -32,7 +32,7 @@ def clique_cover(graph: Graph, times: int, stop: Callable[[], bool] = lambda: Fa
     members, ends = np.zeros((2, room), dtype=np.int64)
     cliques: dict[bytes, Ints] = {}
     edge = 0
-    owner = np.repeat(np.arange(points), graph.degree)
+    owner = graph.owners()
     while edge < len(graph.chord):
         if stop():
             raise Interrupted

@@ -28,10 +28,12 @@ def refute_by_cover(
     if not len(core):
         return Finding(irrefutable=True)
     space, knot = problem.points.space, () if question.knot is None else (question.knot,)
+    sizes = {min(int(times * palette.companies) + 2, len(core)) for times in _POINTS_PER_COMPANY}
     for place in filter(None, (crowd, knot)):
         away = np.linalg.norm(space[core] - space[list(place)].mean(axis=0), axis=1)
-        for times in _POINTS_PER_COMPANY:
-            nearby = core[np.argsort(away)[: int(times * palette.companies) + 2]]
+        nearest = core[np.argsort(away)]
+        for size in sorted(sizes):
+            nearby = nearest[:size]
             graph = question.graph.among(nearby)
             if question.stop() or (sets := maximal_independent_sets(graph)) is None:
                 break
@@ -49,7 +51,7 @@ def maximal_independent_sets(graph: Graph) -> Bools | None:
     count = len(graph.degree)
     alone = np.eye(count, dtype=bool)
     apart = ~alone
-    apart[np.arange(count).repeat(graph.degree), graph.neighbour] = False
+    apart[graph.owners(), graph.neighbour] = False
     members, joinable, last = alone, apart, np.arange(count)
     maximal = []
     while len(members):

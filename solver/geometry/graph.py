@@ -27,6 +27,10 @@ class Graph(NamedTuple):
     def degree(self) -> Ints:
         return np.diff(self.start)
 
+    def owners(self) -> Ints:
+        """The point that each edge is listed from."""
+        return np.arange(len(self.start) - 1).repeat(self.degree)
+
     def below(self, chord: float, stop: Callable[[], bool] = lambda: False) -> "Graph":
         """The graph of a smaller target."""
         if self.chord.max(initial=-np.inf) < chord:
