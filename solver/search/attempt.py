@@ -1,12 +1,14 @@
 """One attempt to keep every rule at one target distance.
 
 The construction brings the plan near its bands, and the tabu search then tries to repair a copy of
-it. If that stalls, the construction goes on, and each gets more iterations in every turn.
+it. If that stalls, the construction anneals the plan. The tabu search tries again whenever the plan
+is near its bands, and for the last time once it has cooled.
 """
 
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Callable
 
 import numpy as np
@@ -24,15 +26,14 @@ from solver.search.tally import CHANGES, Rules, Tally, outside_bands
 _SHORTEST_SLICE, LONGEST_SLICE = 16, 512
 """The iterations of one call to a kernel."""
 HIGHEST_CHANGE_PENALTY = 16.0
-"""In ejections of an average point."""
 _INSERTIONS_PER_ITERATION = 16
 _FIRST_PATIENCE, _PATIENCE_GROWTH = 1000, 1.4
-"""The iterations without improvement that end the construction's turn."""
-_TABU_PATIENCE = 0.3
-"""As a part of the construction's."""
+"""The iterations without improvement that end the construction's first turn."""
+_TABU_PATIENCE, _LAST_PATIENCE = 300, 0.1
+"""The same for the tabu search. Its last turn also gets this part of the attempt's patience."""
 _NEAR_BANDS = 1 / 800
 """The tabu search gets its first turn once the bands are missed by this part of all points."""
-_HOTTEST, _COOLEST = 0.2, 0.03
+_MOST_HEAT_FOR_TABU = 0.6
 _IMPROVEMENT = 0.9
 """The violations must fall to this fraction of their lowest to count as an improvement."""
 
@@ -58,25 +59,30 @@ class Attempt:
         rules: Rules,
         graph: Graph,
         rng: np.random.Generator,
+        patience: int,
         start: Ints | Attempt | None = None,
         change_penalty: float = 0.0,
     ) -> None:
-        """Keeps what is allowed of `start`, or else of the previous plan. From another attempt it
-        also takes the multipliers and penalties, and a change penalty no higher than that one's."""
+        """`patience` is the length of the annealing, and the iterations without improvement after
+        which a plan that cannot be completed is given up.
+
+        Keeps what is allowed of `start`, or else of the previous plan. From another attempt it
+        also takes the prices and penalties, and a change penalty no higher than that one's.
+        """
         self.rules, self._graph, self._rng, self._stream = rules, graph, rng, new_stream(rng)
         # The construction does not count changes, so where they are capped it only fills the gaps.
         self._reconstructs = bool(rules.budget[CHANGES] >= len(rules.previous))
         highest_penalty = start._change_penalty if isinstance(start, Attempt) else math.inf
         self._change_penalty: float = min(change_penalty, highest_penalty)
-        self.iterations, self.solved = 0, False
+        self.patience, self.iterations, self.solved = patience, 0, False
         self._tabu: TabuSearch | None = None
         self._construct_from(start.plan if isinstance(start, Attempt) else start)
         if isinstance(start, Attempt):
             self._construction.learn_from(start._construction)
         self._overall = NoImprovement()
-        self._patience: float = _FIRST_PATIENCE
+        self._first_patience: float = _FIRST_PATIENCE
         self._near_bands = _NEAR_BANDS * len(self.plan)
-        self._cools_at = 0.0
+        self._has_heated, self._is_last_turn = False, not self._reconstructs
 
     @property
     def tally(self) -> Tally:
@@ -91,12 +97,10 @@ class Attempt:
         """Whether every point of the plan has its companies."""
         return self._tabu is not None or not self._construction.unassigned
 
-    def run(self, patience: float, next_slice: Callable[[], int | None]) -> bool:
-        """Goes on until it is solved, or has not improved for `patience` iterations. Between
-        slices, `next_slice` gives the most iterations for the next, or None to stop."""
-        while (most := next_slice()) is not None:
-            if self.solved or self._overall.is_reached(self.iterations, patience):
-                break
+    def run(self, next_slice: Callable[[], int | None]) -> bool:
+        """Goes on until it is solved or has failed. Between slices, `next_slice` gives the most
+        iterations for the next, or None to stop."""
+        while (most := next_slice()) is not None and not (self.solved or self._has_failed()):
             self.advance(most)
         return self.solved
 
@@ -120,37 +124,52 @@ class Attempt:
         self._turn = NoImprovement(self.iterations)
         self._measure()
 
-    def _change_turns(self) -> None:
-        def has_stalled(patience: float) -> bool:
-            return self._turn.is_reached(self.iterations, patience)
+    def _has_stalled(self, patience: float) -> bool:
+        return self._turn.is_reached(self.iterations, patience)
 
+    def _has_failed(self) -> bool:
+        if self._has_heated:
+            patience = _TABU_PATIENCE + _LAST_PATIENCE * self.patience
+            return self._is_last_turn and self._has_stalled(patience)
+        may_anneal = self._reconstructs and self.is_complete
+        return not may_anneal and self._overall.is_reached(self.iterations, self.patience)
+
+    def _change_turns(self) -> None:
+        if self._has_heated and not (self._construction.heat or self._is_last_turn):
+            self._is_last_turn, self._turn = True, NoImprovement(self.iterations)
         if self._tabu:
-            if self._reconstructs and has_stalled(_TABU_PATIENCE * self._patience):
-                self._tabu, self._turn = None, NoImprovement(self.iterations)
-                self._patience *= _PATIENCE_GROWTH
-                self._near_bands /= 4
-                self._cools_at = self.iterations + self._patience
+            if not self._is_last_turn and self._has_stalled(_TABU_PATIENCE):
+                self._return_to_construction()
         elif not self.is_complete:
             # Where many distances tie, a wrong first pattern cannot be mended, but another may fit.
-            is_stuck = has_stalled(self._patience + len(self.plan) / 16)
+            is_stuck = self._has_stalled(self._first_patience + len(self.plan) / 16)
             if self._construction.is_first_pass and is_stuck:
-                self._patience *= _PATIENCE_GROWTH
+                self._first_patience *= _PATIENCE_GROWTH
                 self._construct_from(None)
-        elif self.iterations >= self._cools_at:
-            is_near = self._far_outside <= self._near_bands
-            if is_near or has_stalled(self._patience) or not self._reconstructs:
-                costs = self._construction.state.holders.ejection_cost.max(axis=1)
-                self._tabu = TabuSearch(
-                    self.rules, self._graph, self.plan, costs * self._reconstructs
-                )
-                self._turn = NoImprovement(self.iterations)
+        elif self._is_last_turn or self._is_ready_for_tabu():
+            costs = self._construction.state.holders.ejection_cost.max(axis=1)
+            costs = costs / costs.mean() if self._reconstructs and costs.any() else 0 * costs
+            self._tabu = TabuSearch(self.rules, self._graph, self.plan, costs)
+            self._turn = NoImprovement(self.iterations)
+
+    def _is_ready_for_tabu(self) -> bool:
+        is_near = self._far_outside <= self._near_bands
+        if self._has_heated:
+            return is_near and self._construction.heat <= _MOST_HEAT_FOR_TABU
+        is_long = self.iterations > _FIRST_PATIENCE + len(self.plan)
+        return is_near or is_long or self._has_stalled(self._first_patience)
+
+    def _return_to_construction(self) -> None:
+        self._tabu, self._turn = None, NoImprovement(self.iterations)
+        self._near_bands /= 4
+        if not self._has_heated:
+            self._has_heated = True
+            self._construction.anneal(_INSERTIONS_PER_ITERATION * self.patience)
 
     def _advance_construction(self, iterations: int) -> int:
         """Returns the iterations spent. A point's first insertion is not counted."""
         iterations = LONGEST_SLICE if self._construction.is_first_pass else max(iterations, 1)
-        temperature = max(_COOLEST, _HOTTEST * (self._cools_at - self.iterations) / self._patience)
-        insertions = _INSERTIONS_PER_ITERATION * iterations
-        repeated = self._construction.advance(self._stream, insertions, temperature)
+        repeated = self._construction.advance(self._stream, _INSERTIONS_PER_ITERATION * iterations)
         return math.ceil(repeated / _INSERTIONS_PER_ITERATION)
 
     def _measure(self) -> None:
@@ -187,6 +206,6 @@ class Attempt:
 
 def any_plan(rules: Rules, rng: np.random.Generator, start: Ints | None = None) -> Ints:
     """A complete plan at once, whatever its dispersion and balance."""
-    attempt = Attempt(rules, no_edges(len(rules.previous)), rng, start)
-    attempt.run(math.inf, lambda: None if attempt.is_complete else LONGEST_SLICE)
+    attempt = Attempt(rules, no_edges(len(rules.previous)), rng, sys.maxsize, start)
+    attempt.run(lambda: None if attempt.is_complete else LONGEST_SLICE)
     return attempt.plan

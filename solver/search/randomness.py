@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.common.arrays import Floats
 from solver.kernels import inlined
 
 Stream = NDArray[np.uint64]
@@ -28,6 +29,15 @@ def random_below(stream: Stream, limit: int) -> int:
 def random_fraction(stream: Stream) -> float:
     """Uniform in (0, 1)."""
     return (_next_bits(stream) + 0.5) / 2147483648.0
+
+
+@inlined
+def add_noise(stream: Stream, values: Floats, most: float) -> None:
+    """Adds up to `most` to each value. The amounts follow a random stride from a random start, so
+    any two are independent, at the price of two draws."""
+    start, stride = _next_bits(stream), _next_bits(stream)
+    for place in range(len(values)):
+        values[place] += most / 2**31 * ((start + place * stride) & (2**31 - 1))
 
 
 @inlined

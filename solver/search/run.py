@@ -144,6 +144,12 @@ class Run:
         limit = self.settings.iteration_limit
         return most if limit is None else max(0, min(most, limit - self.iterations))
 
+    def iterations_expected(self) -> float:
+        """That the phase still has time for, at the pace so far."""
+        if self.settings.iteration_limit is not None:  # then the plan must not depend on the clock
+            return self.settings.iteration_limit - self.iterations
+        return (self.iterations + 1) * (self._deadline / (self.elapsed or 1) - 1)
+
     def ending(self) -> Ending | None:
         """Why the search for a higher dispersion should end now, if it should."""
         gap = None if self.dispersion is None else self.bound.gap(self.dispersion)

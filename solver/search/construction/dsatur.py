@@ -6,8 +6,10 @@ that takes it ejects its own points nearby, and those are inserted again before 
 "Ejection chains, reference structures and alternating path methods", 1996). Each ejection raises
 the point's ejection penalty, which steers later chains to where there is still room.
 
-Once the plan is complete, random points are taken out and inserted again, while the multipliers
-move every company towards its bands.
+Once the plan is complete, each point in turn is taken out and inserted again, while the multipliers
+move every company towards its bands. Ejecting a point then also costs its regret (Ropke and
+Pisinger, 2006): how much more it is worth where it is than at its second-best company. Annealing
+leaves part of the regret out, so that full territories keep moving, and then less and less of it.
 """
 
 from typing import NamedTuple
@@ -26,6 +28,7 @@ from solver.search.construction.insertion import (
     choose_companies,
     new_costs,
     price_ejections,
+    second_best_value,
 )
 from solver.search.construction.lagrangian import (
     Lagrangian,
@@ -33,11 +36,11 @@ from solver.search.construction.lagrangian import (
     new_lagrangian,
     unassign,
     update_multipliers,
-    value_to,
+    value_of,
 )
 from solver.search.construction.queue import ABSENT, PointQueue, new_queue, pop, push
 from solver.search.moves import holder, includes, is_split
-from solver.search.randomness import Stream, random_below, random_fraction
+from solver.search.randomness import Stream, random_fraction
 from solver.search.tally import SPLITS, Rules, Tally, allowed_part, heaviness, tally_of
 
 _HEAVY, _HEAVY_FOR_SOMEONE = 3.0, 0.25
@@ -45,11 +48,17 @@ _HEAVY, _HEAVY_FOR_SOMEONE = 3.0, 0.25
 _CROWDED, _EJECTED = 1.0, 1e12
 """Levels of priority. Points with room to spare lie below, and heavy ones between."""
 _UPDATES_PER_SWEEP = 4
-_PENALTY_RISE = 0.15
-_LOST_VALUE = 0.9
-"""The part of an ejected point's value that counts. The discount keeps full territories moving."""
-_LEAST_EJECTION_COST = 0.1
-"""As a part of the penalty, even if the company gains by losing the point."""
+_LEAST_PENALTY, _PENALTY_RISE, _PENALTY_FADE = 0.2, 0.08, 0.05
+"""The penalty rises with each ejection, and its excess fades by a part with each sweep."""
+_SMOOTHING = 0.35
+"""The weight of the latest second-best value in its running average."""
+_HOTTEST, _COOLEST = 0.27, 0.025
+_NOISE, _TIE_BREAK = 0.9, 1e-3
+_CHAIN_SHARE = 0.4
+"""Of the insertions while annealing. Else the chains in a crowded place would take them all."""
+_STEP_SIZE, _STEPS_PER_ANNEALING = 0.2, 30.0
+"""What one sweep adds to a multiplier for each point of shortfall, and all of an annealing's."""
+_HIGHEST_FIRST_MULTIPLIER = 6.0
 _FIRST_EJECTION_FACTOR = 100.0
 """Until the plan is first complete, ejections cost so much more, so that they are made only for
 lack of a free company, and not for balance."""
@@ -57,7 +66,10 @@ lack of a free company, and not for balance."""
 
 class Parameters(NamedTuple):
     temperature: float
-    """The mean noise on the value of a point that is picked at random."""
+    """The part of the regret that an ejection does not cost."""
+    step_size: float
+    chain_share: float
+    """The part of the insertions that goes to unassigned points, while there are any."""
     ejection_factor: float
     ejects: bool
     """If not, conflicts are left for the tabu search."""
@@ -70,7 +82,9 @@ class PartialPlan(NamedTuple):
     unassigned: PointQueue
     costs: Costs
     ejection_penalty: Floats
-    """For each point, with a mean of about 1: the long-term memory of where the map is crowded."""
+    """For each point: the memory of where the map is crowded."""
+    second_best: Floats
+    """(points, products): what it would be worth without its company, as a running average."""
     holders: Holders
     ejected_by: Ints
     """For each unassigned point, the company that ejected it, or NOBODY."""
@@ -93,6 +107,8 @@ class Construction:
         ejects: bool = True,
     ) -> None:
         self._rules, self._graph, self._ejects = rules, graph, ejects
+        self._annealing = range(0)
+        """Its insertions, by number."""
         self.tally = tally = tally_of(rules, allowed_part(rules, start))
         self.is_first_pass = not tally.serves.any()
         unassigned = np.bitwise_or.reduce(tally.serves, axis=1) != rules.collects
@@ -102,7 +118,8 @@ class Construction:
             lagrangian=new_lagrangian(rules, tally, change_penalty),
             unassigned=new_queue(np.flatnonzero(unassigned), _priorities(rules, graph, rng)),
             costs=new_costs(rules),
-            ejection_penalty=np.ones(len(unassigned)),
+            ejection_penalty=np.full(len(unassigned), _LEAST_PENALTY),
+            second_best=np.zeros(tally.company.shape),
             holders=Holders(np.full_like(tally.company, NOBODY), np.zeros(tally.company.shape)),
             ejected_by=np.full(len(unassigned), NOBODY, dtype=np.int64),
             saturated=rules.allowed == 0,
@@ -113,22 +130,47 @@ class Construction:
     def unassigned(self) -> int:
         return int(self.state.unassigned.size[0])
 
-    def learn_from(self, other: "Construction") -> None:
-        """Takes over the multipliers and ejection penalties."""
-        self.state.ejection_penalty[:] = other.state.ejection_penalty
-        self.state.lagrangian.multiplier[:] = other.state.lagrangian.multiplier
-        self.state.lagrangian.split_multiplier[:] = other.state.lagrangian.split_multiplier
+    @property
+    def heat(self) -> float:
+        """Falls from 1 to 0 during an annealing, and is 0 at all other times."""
+        left = self._annealing.stop - int(self.state.insertions[0])
+        return left / len(self._annealing) if left > 0 else 0.0
 
-    def advance(self, stream: Stream, insertions: int, temperature: float) -> int:
+    def learn_from(self, other: "Construction") -> None:
+        """Takes over the ejection penalties and the prices."""
+        self.state.ejection_penalty[:] = other.state.ejection_penalty
+        self._take_prices(other.state)
+
+    def anneal(self, insertions: int) -> None:
+        """Heats the plan, so that it cools over the next so many insertions."""
+        made = int(self.state.insertions[0])
+        self._annealing = range(made, made + insertions)
+        self._take_prices(self.state)
+
+    def advance(self, stream: Stream, insertions: int) -> int:
         """Makes at most so many insertions. Returns how many were not a point's first."""
+        heat, points = self.heat, len(self.tally.company)
+        parameters = Parameters(
+            temperature=_COOLEST * (_HOTTEST / _COOLEST) ** heat,
+            step_size=min(_STEP_SIZE, _STEPS_PER_ANNEALING * points / (len(self._annealing) or 1)),
+            chain_share=_CHAIN_SHARE if heat else 1.0,
+            ejection_factor=_FIRST_EJECTION_FACTOR if self.is_first_pass else 1.0,
+            ejects=self._ejects,
+        )
         # The last are kept for ejected points, so that the plan tends to be complete at the end.
-        at_random = insertions * 7 // 8 if self._ejects and not self.unassigned else 0
-        factor = _FIRST_EJECTION_FACTOR if self.is_first_pass else 1.0
-        parameters = Parameters(temperature, factor, self._ejects)
+        in_turn = insertions * 7 // 8 if self._ejects and (heat or not self.unassigned) else 0
         state = self._rules, self.tally, self._graph, self.state, stream
-        repeated = _construct(*state, (at_random, insertions), parameters)
+        repeated = _construct(*state, (in_turn, insertions), parameters)
         self.is_first_pass &= self.unassigned > 0
         return repeated
+
+    def _take_prices(self, source: PartialPlan) -> None:
+        """Scales them down if they have risen far, since noise and penalties then move nothing."""
+        own, theirs = self.state.lagrangian, source.lagrangian
+        scale = max(1.0, abs(theirs.multiplier).max() / _HIGHEST_FIRST_MULTIPLIER)
+        own.multiplier[:] = theirs.multiplier / scale
+        own.split_multiplier[:] = theirs.split_multiplier / scale
+        self.state.second_best[:] = source.second_best / scale
 
 
 def _priorities(rules: Rules, graph: Graph, rng: np.random.Generator) -> Floats:
@@ -154,38 +196,38 @@ def _construct(
     parameters: Parameters,
 ) -> int:
     """Makes the first number of insertions, and up to the second while points are unassigned."""
-    points = len(tally.company)
-    period, repeated = points // _UPDATES_PER_SWEEP + 1, 0
+    points, queue, repeated = len(tally.company), state.unassigned, 0
+    period = points // _UPDATES_PER_SWEEP + 1
     for made in range(insertions[1]):
-        noise = 0.0
-        if state.unassigned.size[0]:
-            point = pop(state.unassigned)
+        point, may_sweep = state.insertions[0] % points, made < insertions[0]
+        is_assigned = queue.slot[point] == ABSENT
+        sweeps = may_sweep and is_assigned and random_fraction(stream) > parameters.chain_share
+        noise = _NOISE / tally.company.shape[1]
+        if queue.size[0] and not sweeps:
+            point, noise = pop(queue), noise if parameters.chain_share < 1 else _TIE_BREAK
             repeated += state.ejected_by[point] != NOBODY
-        elif made < insertions[0]:
-            point, repeated = random_below(stream, points), repeated + 1
-            noise = -parameters.temperature * np.log(random_fraction(stream))
+        elif may_sweep:
+            repeated += 1
         else:
             break
         if state.insertions[0] % period == 0:
-            scale = _normalise(state.ejection_penalty)
-            update_multipliers(rules, tally, state.lagrangian, period / points, scale)
-            for other in range(points):
-                _update_holders(rules, tally, state, other)
+            _update_prices(rules, tally, state, parameters, period / points)
         state.insertions[0] += 1
-        if _insert(rules, tally, graph, state, stream, point, noise, parameters.ejection_factor):
+        if _insert(rules, tally, graph, state, stream, point, noise, parameters):
             _update_neighbours(rules, tally, graph, state, stream, point, parameters.ejects)
     return repeated
 
 
 @inlined
-def _normalise(penalties: Floats) -> float:
-    """Divides by the mean, and returns it."""
-    mean = 0.0
-    for point in range(len(penalties)):
-        mean += penalties[point] / len(penalties)
-    for point in range(len(penalties)):
-        penalties[point] = max(penalties[point] / mean, 1e-3)
-    return mean
+def _update_prices(
+    rules: Rules, tally: Tally, state: PartialPlan, parameters: Parameters, sweeps: float
+) -> None:
+    """After so many sweeps over the points."""
+    update_multipliers(rules, tally, state.lagrangian, parameters.step_size * sweeps)
+    penalty = state.ejection_penalty
+    for point in range(len(penalty)):
+        penalty[point] -= _PENALTY_FADE * sweeps * (penalty[point] - _LEAST_PENALTY)
+        _update_holders(rules, tally, state, point, parameters.temperature)
 
 
 @inlined
@@ -197,7 +239,7 @@ def _insert(
     stream: Stream,
     point: int,
     noise: float,
-    ejection_factor: float,
+    parameters: Parameters,
 ) -> bool:
     """Assigns the products that have no company, or else all of them afresh. Returns whether this
     affects the point's neighbours."""
@@ -208,10 +250,10 @@ def _insert(
     if not products:
         products = index(rules.collects[point])
         unassign(rules, tally, state.lagrangian, point)
-    if graph.start[point + 1] - graph.start[point] < tally.serves.shape[1]:
-        ejection_factor = 1.0
+    is_crowded = graph.start[point + 1] - graph.start[point] >= tally.serves.shape[1]
+    factor = parameters.ejection_factor if is_crowded else 1.0
     penalty = state.ejection_penalty[point]
-    insertion = Insertion(point, products, state.ejected_by[point], noise, ejection_factor, penalty)
+    insertion = Insertion(point, products, state.ejected_by[point], noise, factor, penalty)
     price_ejections(graph, state.holders, costs, insertion)
     choose_companies(rules, tally, state.lagrangian, costs, stream, insertion)
     state.ejected_by[point] = NOBODY
@@ -222,21 +264,40 @@ def _insert(
             count_product(rules, tally, state.lagrangian, point, product, 1.0)
             affects_neighbours |= costs.ejection[costs.chosen[product]] > 0
     tally.used[SPLITS] += is_split(tally, point)
-    _update_holders(rules, tally, state, point)
+    for product in range(tally.company.shape[1] if parameters.ejection_factor == 1 else 0):
+        if includes(products, product):
+            change = (
+                second_best_value(tally, costs, point, product) - state.second_best[point, product]
+            )
+            state.second_best[point, product] += _SMOOTHING * change
+    _update_holders(rules, tally, state, point, parameters.temperature)
     return affects_neighbours
 
 
 @inlined
-def _update_holders(rules: Rules, tally: Tally, state: PartialPlan, point: int) -> None:
+def _update_holders(
+    rules: Rules, tally: Tally, state: PartialPlan, point: int, temperature: float
+) -> None:
     holders, penalty, slot = state.holders, state.ejection_penalty[point], 0
     for product in range(tally.company.shape[1]):
         holders.company[point, product], holders.ejection_cost[point, product] = NOBODY, 0.0
         company = holder(tally, point, product)
         if company != NOBODY:
-            loss = _LOST_VALUE * value_to(rules, tally, state.lagrangian, point, company)
+            regret = _regret(rules, tally, state, point, company)
             holders.company[point, slot] = company
-            holders.ejection_cost[point, slot] = max(penalty + loss, _LEAST_EJECTION_COST * penalty)
+            holders.ejection_cost[point, slot] = penalty + (1 - temperature) * regret
             slot += 1
+
+
+@inlined
+def _regret(rules: Rules, tally: Tally, state: PartialPlan, point: int, company: int) -> float:
+    """What would be lost if the company's products at the point went to the second-best ones."""
+    regret = 0.0
+    for product in range(tally.company.shape[1]):
+        if tally.company[point, product] == company:
+            value = value_of(rules, state.lagrangian, point, product, company)
+            regret += value - state.second_best[point, product]
+    return max(regret, 0.0)
 
 
 @inlined

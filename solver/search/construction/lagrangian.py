@@ -3,7 +3,7 @@
 
 The multiplier of a company that stays short rises, so it wins heavy points and packs them tightly.
 That of a company that stays over falls, so it takes the light points. Amounts are counted in
-average points, and costs in what it costs to eject an average point.
+average points.
 """
 
 from typing import NamedTuple
@@ -18,11 +18,9 @@ from solver.search.tally import SPLITS, Rules, Tally, add_to_tally, typical_amou
 
 _MARGIN = 0.15
 """The construction keeps this part of a band's width inside each end."""
-_PENALTY_WEIGHT, _LINEAR_FROM = 0.3, 5.0
+_LINEAR_FROM = 3.0
 """The penalty for missing a band is quadratic up to so many points, and linear beyond."""
-_STEP_SIZE = 0.2
-"""What one sweep over the points adds to a multiplier, for each point of shortfall."""
-_OVERSHOOT = 0.8
+_OVERSHOOT = 0.3
 """In points. Multipliers push this far past a limit that is hard to reach, since the tabu search
 can easily go back, but hardly further."""
 _SPLIT_COST = 1.5
@@ -62,63 +60,73 @@ def new_lagrangian(rules: Rules, tally: Tally, change_penalty: float) -> Lagrang
 
 
 @inlined
-def shortfall(lagrangian: Lagrangian, measure: int, company: int, held: float) -> float:
-    """In average points; below 0 if the company would hold too much."""
-    short = lagrangian.low[measure, company] * lagrangian.assigned[measure] - held
-    over = held - lagrangian.high[measure, company]
-    return (max(short, 0.0) - max(over, 0.0)) * lagrangian.points_per_unit[measure]
+def _shortfall(held: float, low: float, high: float) -> float:
+    """Below 0 if the company holds too much."""
+    return max(low - held, 0.0) - max(held - high, 0.0)
 
 
 @inlined
-def band_penalty(lagrangian: Lagrangian, measure: int, company: int, held: float) -> float:
-    missed = abs(shortfall(lagrangian, measure, company, held))
-    quadratic = min(missed, _LINEAR_FROM)
-    return _PENALTY_WEIGHT * quadratic * (missed - 0.5 * quadratic)
+def _penalty(missed: float) -> float:
+    quadratic = min(abs(missed), _LINEAR_FROM)
+    return quadratic * (abs(missed) - 0.5 * quadratic)
+
+
+@inlined
+def add_band_penalties(
+    lagrangian: Lagrangian, measure: int, held: Floats, gain: Floats, cost: Floats
+) -> None:
+    """Adds to each company's cost what its gain would add to its penalty for missing the band."""
+    low, high = lagrangian.low[measure], lagrangian.high[measure]
+    assigned, points = lagrangian.assigned[measure], lagrangian.points_per_unit[measure]
+    for company in range(len(cost)):
+        band = low[company] * assigned, high[company]
+        before = _penalty(points * _shortfall(held[company], *band))
+        after = _penalty(points * _shortfall(held[company] + gain[company], *band))
+        cost[company] += after - before
 
 
 @inlined
 def split_cost(rules: Rules, tally: Tally, lagrangian: Lagrangian) -> float:
     over = tally.used[SPLITS] + 1 - rules.budget[SPLITS]
-    return _SPLIT_COST + lagrangian.split_multiplier[0] + _PENALTY_WEIGHT * max(over, 0)
+    return _SPLIT_COST + lagrangian.split_multiplier[0] + max(over, 0)
 
 
 @inlined
 def update_multipliers(
-    rules: Rules, tally: Tally, lagrangian: Lagrangian, sweeps: float, scale: float
+    rules: Rules, tally: Tally, lagrangian: Lagrangian, step_size: float
 ) -> None:
-    """A subgradient step, after so many sweeps over the points. The ejection penalties have just
-    been divided by `scale`, and the multipliers follow."""
+    """A subgradient step. Each measure's multipliers keep a mean of 0."""
     measures, companies = lagrangian.multiplier.shape
     for measure in range(measures):
+        multiplier, points = lagrangian.multiplier[measure], lagrangian.points_per_unit[measure]
         mean = 0.0
         for company in range(companies):
-            value = lagrangian.multiplier[measure, company]
-            beyond = _OVERSHOOT * max(-1.0, min(value, 1.0)) / lagrangian.points_per_unit[measure]
-            short = shortfall(lagrangian, measure, company, tally.held[measure, company] - beyond)
-            short = max(-_LINEAR_FROM, min(short, _LINEAR_FROM))
-            value = value / scale + _STEP_SIZE * sweeps * short
-            lagrangian.multiplier[measure, company] = value
-            mean += value / companies
+            beyond = _OVERSHOOT * _clipped(multiplier[company], 1.0) / points
+            low = lagrangian.low[measure, company] * lagrangian.assigned[measure]
+            held, high = tally.held[measure, company] - beyond, lagrangian.high[measure, company]
+            short = points * _shortfall(held, low, high)
+            multiplier[company] += step_size * _clipped(short, _LINEAR_FROM)
+            mean += multiplier[company] / companies
         for company in range(companies):
-            lagrangian.multiplier[measure, company] -= mean
+            multiplier[company] -= mean
     over = max(float(tally.used[SPLITS] - rules.budget[SPLITS]), -_LINEAR_FROM)
-    splits = lagrangian.split_multiplier
-    splits[0] = max(0.0, splits[0] / scale + _STEP_SIZE * sweeps * over)
+    lagrangian.split_multiplier[0] = max(0.0, lagrangian.split_multiplier[0] + step_size * over)
 
 
 @inlined
-def value_to(rules: Rules, tally: Tally, lagrangian: Lagrangian, point: int, company: int) -> float:
-    """What all that the company collects at the point is worth to it."""
-    total = 0.0
-    for product in range(tally.company.shape[1]):
-        if tally.company[point, product] != company:
-            continue
-        total += (company == rules.previous[point, product]) * lagrangian.change_penalty
-        for layer in range(rules.measure.shape[2]):
-            measure = rules.measure[point, product, layer]
-            size = rules.amount[point, product, layer] * lagrangian.points_per_unit[measure]
-            total += size * lagrangian.multiplier[measure, company]
-    return total
+def _clipped(value: float, limit: float) -> float:
+    return max(-limit, min(value, limit))
+
+
+@inlined
+def value_of(rules: Rules, lagrangian: Lagrangian, point: int, product: int, company: int) -> float:
+    """What one product of a point is worth to a company."""
+    value = (company == rules.previous[point, product]) * lagrangian.change_penalty
+    for layer in range(rules.measure.shape[2]):
+        measure = rules.measure[point, product, layer]
+        size = rules.amount[point, product, layer] * lagrangian.points_per_unit[measure]
+        value += size * lagrangian.multiplier[measure, company]
+    return value
 
 
 @step

@@ -19,7 +19,13 @@ from solver.search.stages.second_core import SecondCore, SideTask
 from solver.search.tally import CHANGES, Rules, limited, presolved_rules
 
 _PATIENCE = 2000
-"""The iterations without improvement that end an attempt in round one; more for many points."""
+"""Of a short attempt, in iterations; more for many points."""
+_PATIENCE_GROWTH = 3
+"""Of the long attempts, from round to round."""
+_PART_OF_TIME_LEFT = 0.6
+"""No attempt gets more patience, since an annealing that is cut short yields nothing."""
+_FIRST_STEP, _LARGER_STEP, _SMALLER_STEP = 0.015, 1.2, 0.7
+"""A long attempt aims this part above the best plan; then the factors for success and failure."""
 _LONGEST = 4
 """An attempt ends after this many times the patience, even if it still improves."""
 _FIRST_RESOLUTION = 0.004
@@ -72,20 +78,16 @@ def _offer_start(run: Run, rules: Rules, start: Plan | None) -> None:
         run.offer(any_plan(rules, run.rng, start.companies if start else None))
 
 
-def _first_patience(run: Run) -> int:
+def _short_patience(run: Run) -> int:
     return _PATIENCE + len(run.problem.points) // 8
 
 
 def _run_attempt(
-    run: Run,
-    attempt: Attempt,
-    target: float,
-    patience: float,
-    between_slices: Callable[[], None] = lambda: None,
+    run: Run, attempt: Attempt, target: float, between_slices: Callable[[], None] = lambda: None
 ) -> bool:
     """Whether the attempt reaches its target."""
     distance, counted = run.problem.points.to_distance(target), attempt.iterations
-    last = counted + _LONGEST * patience
+    last = counted + _LONGEST * attempt.patience
 
     def next_slice() -> int | None:
         nonlocal counted
@@ -97,7 +99,7 @@ def _run_attempt(
         is_over = counted >= last or run.has_settled(target) or run.ending()
         return None if is_over else run.iterations_left(LONGEST_SLICE)
 
-    attempt.run(patience, next_slice)
+    attempt.run(next_slice)
     may_violate_least = run.dispersion is None and attempt.is_complete and not run.stop_requested()
     if attempt.solved or may_violate_least:
         run.offer(attempt.plan)
@@ -110,15 +112,16 @@ def _try_first_targets(run: Run, rules: Rules) -> None:
     for part in _FIRST_TARGETS:
         target = part * run.upper_chord
         if not (run.has_settled(target) or run.ending()):
-            attempt = Attempt(rules, close_pairs(points.space, target, run.interrupted), run.rng)
-            _run_attempt(run, attempt, target, _first_patience(run))
+            graph = close_pairs(points.space, target, run.interrupted)
+            _run_attempt(run, Attempt(rules, graph, run.rng, _short_patience(run)), target)
         if run.dispersion is None and not part:
             return
 
 
 class _Bisection:
-    """Each round tries the bound, since it can usually be met, and then bisects below it. The next
-    round has twice the patience, and bisects twice as finely."""
+    """The first round tries the bound, since it can usually be met, and bisects below it with short
+    attempts. Each later round climbs by long attempts until one fails, and bisects below that one,
+    twice as finely as before. Every other round tries the bound again."""
 
     def __init__(self, run: Run, rules: Rules, highest: float, proves: bool = True) -> None:
         self._run, self._rules, self._highest, self._proves = run, rules, highest, proves
@@ -126,25 +129,52 @@ class _Bisection:
         self._distances = CandidateDistances(graph)
         prover = Prover(run.problem, self._distances, run.bound.witness)
         self._second_core = SecondCore(run, prover, self._side_attempt)
-        self._round = 0
+        self._round, self._step = 0, _FIRST_STEP
         self._last_success: Attempt | None = None
-        """Later attempts start from its plan, multipliers and penalties."""
+        """Later attempts start from its plan, prices and penalties."""
 
     def search(self, until: Callable[[int], bool]) -> None:
         """`until` is asked before each round, and is told how many there have been."""
         run = self._run
         with self._second_core:
             while not (run.ending() or until(self._round)):
-                bound = target_for(min(self._highest, run.upper_chord))
-                self._try(bound, self._start(afresh=self._round % 2 == 0))
+                missed, is_even = self._bound, self._round % 2 == 0
+                if is_even or run.lower_chord is None:
+                    self._try(missed, self._start(afresh=is_even))
                 if self._round == 0 and not run.ending():
                     self._try_pattern()
-                self._bisect(bound)
+                if self._round and run.lower_chord is not None:
+                    missed = self._climb()
+                self._bisect(missed)
                 self._round += 1
 
     @property
-    def _patience(self) -> int:
-        return _first_patience(self._run) << self._round
+    def _bound(self) -> float:
+        return target_for(min(self._highest, self._run.upper_chord))
+
+    @property
+    def _long_patience(self) -> int:
+        short, time_left = _short_patience(self._run), self._run.iterations_expected()
+        usual = short * _PATIENCE_GROWTH**self._round
+        return max(short, int(min(usual, _PART_OF_TIME_LEFT * time_left)))
+
+    def _climb(self) -> float:
+        """Returns the target that was missed."""
+        while True:
+            target = self._target_above(self._step)
+            if self._run.ending() or self._run.has_settled(target):
+                return target
+            if not self._try(target, self._start(afresh=False), is_long=True):
+                self._step *= _SMALLER_STEP
+                return target
+            self._step *= _LARGER_STEP
+
+    def _target_above(self, step: float) -> float:
+        """About this part above the best plan's dispersion, or else the bound."""
+        reached, bound = self._run.lower_chord or 0.0, self._bound
+        if step * bound >= bound - reached:
+            return bound
+        return self._distances.between(reached, bound, step * bound / (bound - reached)) or bound
 
     def _try_pattern(self) -> None:
         points, shares = self._run.problem.points, self._run.problem.shares.fractions
@@ -190,12 +220,18 @@ class _Bisection:
         gain = 1 - reached / target if reached and target else 1
         return 1 / (1 / HIGHEST_CHANGE_PENALTY + (self._round * gain / _WORTH_A_CHANGE) ** 2)
 
-    def _try(self, target: float, start: Ints | Attempt | None) -> bool:
+    def _try(self, target: float, start: Ints | Attempt | None, is_long: bool = False) -> bool:
+        """Until there is a feasible plan, every attempt is long."""
         run = self._run
+        patience = (
+            self._long_patience if is_long or run.dispersion is None else _short_patience(run)
+        )
         graph = self._distances.graph.below(target, run.interrupted)
         run.checkpoint()
-        attempt = Attempt(self._rules, graph, run.rng, start, self._change_penalty(target))
-        if reached := _run_attempt(run, attempt, target, self._patience, self._second_core.poll):
+        attempt = Attempt(
+            self._rules, graph, run.rng, patience, start, self._change_penalty(target)
+        )
+        if reached := _run_attempt(run, attempt, target, self._second_core.poll):
             self._last_success = attempt
         # Until a plan without any target has been tried, the search has the better chances.
         if self._proves and (run.dispersion is not None or not target):
@@ -203,11 +239,11 @@ class _Bisection:
         return reached
 
     def _side_attempt(self) -> SideTask | None:
-        """For the second core: a step of any size, from the least to half the way."""
-        run, rng, patience = self._run, self._run.rng.spawn(1)[0], self._patience
-        reached, part = run.lower_chord, math.exp(rng.uniform(math.log(0.01), math.log(0.5)))
-        target = 0.0 if reached is None else self._distances.between(reached, run.upper_chord, part)
-        if target is None:
+        """For the second core: a long attempt, at a step of random size."""
+        run, rng, patience = self._run, self._run.rng.spawn(1)[0], self._long_patience
+        reached, step = run.lower_chord, self._step * 2 ** rng.uniform(-4, 1)
+        target = 0.0 if reached is None else self._target_above(step)
+        if run.has_settled(target):
             return None
         start = self._start(afresh=reached is None or rng.random() < 0.25)
         change_penalty = self._change_penalty(target)
@@ -215,8 +251,8 @@ class _Bisection:
 
         def work(stop: Callable[[], bool]) -> Finding:
             graph = self._distances.graph.below(target)
-            attempt = Attempt(self._rules, graph, rng, start, change_penalty)
-            if attempt.run(patience, lambda: None if stop() else LONGEST_SLICE):
+            attempt = Attempt(self._rules, graph, rng, patience, start, change_penalty)
+            if attempt.run(lambda: None if stop() else LONGEST_SLICE):
                 successes.append(attempt)
             return Finding(plan=attempt.plan if attempt.solved else None)
 

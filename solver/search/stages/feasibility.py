@@ -37,8 +37,8 @@ def find_plan(
         return int(min(left - attempt.iterations, LONGEST_SLICE))
 
     while True:
-        attempt = Attempt(rules, no_edges(len(problem.points)), rng)
-        if attempt.run(patience, next_slice) and evaluate(problem, Plan(attempt.plan)).feasible:
+        attempt = Attempt(rules, no_edges(len(problem.points)), rng, patience)
+        if attempt.run(next_slice) and evaluate(problem, Plan(attempt.plan)).feasible:
             return Plan(attempt.plan)
         if next_slice() is None:
             return None
@@ -56,10 +56,9 @@ def find_dispersed_plan(
     reached, best = 0.0, None
     for _ in range(bisections):
         start = best or run.best.plan.companies
-        attempt = Attempt(
-            rules, graph.below(target, run.stop_requested), run.rng, start, HIGHEST_CHANGE_PENALTY
-        )
-        if attempt.run(_QUICK_PATIENCE, lambda: None if run.interrupted() else LONGEST_SLICE):
+        below = graph.below(target, run.stop_requested)
+        attempt = Attempt(rules, below, run.rng, _QUICK_PATIENCE, start, HIGHEST_CHANGE_PENALTY)
+        if attempt.run(lambda: None if run.interrupted() else LONGEST_SLICE):
             reached, best = target, attempt
         else:
             missed = target

@@ -28,7 +28,7 @@ from solver.search.tally import (
 _SLICE = 64
 _LONGEST = 10
 """A repair ends after this many times its patience, and one iteration for each point."""
-_EJECTION_COST = 3.0
+_EJECTION_COST = 5.2
 _HIGH_SPLIT_COST = 1.0
 
 

@@ -67,10 +67,10 @@ class Memory(NamedTuple):
 
 class TabuSearch:
     def __init__(self, rules: Rules, graph: Graph, plan: Ints, ejection_costs: Floats) -> None:
-        """`ejection_costs` are the construction's. They are made steeper, because this search
-        cannot pack a full territory again once it has opened it."""
+        """`ejection_costs` are multiples of an average point's. They are high in a full territory,
+        which this search cannot pack again once it has opened it."""
         self._rules, self.tally = rules, tally_of(rules, plan)
-        point_weights = np.ceil(FIRST_WEIGHT * np.clip(ejection_costs, 1, 1000) ** 1.5)
+        point_weights = np.ceil(FIRST_WEIGHT * np.clip(ejection_costs, 1, 1000))
         self.conflicts = conflicts_of(graph, self.tally, point_weights)
         self.weights = new_weights(rules, _BAND_WEIGHT, (_SPLIT_COST, _CHANGE_COST))
         # Else the amount of one heavy point would be made up by splitting dozens of light ones.

@@ -57,14 +57,17 @@ def test_the_tabu_search_matches_a_recount_after_every_move(seed):
     assert len(plans) > 10
 
 
+@pytest.mark.parametrize("anneals", [False, True])
 @pytest.mark.parametrize("seed", range(6))
-def test_the_construction_matches_a_recount_and_has_no_conflict_after_any_insertion(seed):
+def test_the_construction_matches_a_recount_and_has_no_conflict_after_any_insertion(seed, anneals):
     problem, rng = hard_problem(seed), np.random.default_rng(seed)
     rules, target = rules_of(problem), quick_bound(problem).value
     construction = Construction(rules, close_pairs(problem.points.space, target), rng)
     tally, queue, stream = construction.tally, construction.state.unassigned, new_stream(rng)
-    for _ in range(100):
-        construction.advance(stream, 2, temperature=0.1)
+    for step in range(300):
+        if anneals and step == 100:
+            construction.anneal(200)
+        construction.advance(stream, 2)
         recount = evaluate(problem, Plan(tally.company))
         assert tally.held == pytest.approx(recount.holdings)
         assert tally.used[SPLITS] == recount.split_points
@@ -79,8 +82,8 @@ def test_solved_means_that_every_rule_and_the_distance_hold(seed):
     problem = generate(60, 3, products=1 + seed % 3, noise=0.1, seed=seed)
     target = 0.8 * quick_bound(problem).value
     graph = close_pairs(problem.points.space, target)
-    attempt = Attempt(rules_of(problem), graph, np.random.default_rng(seed))
-    assert attempt.run(20_000, lambda: 1)
+    attempt = Attempt(rules_of(problem), graph, np.random.default_rng(seed), 20_000)
+    assert attempt.run(lambda: 1)
     recount = evaluate(problem, Plan(attempt.plan))
     assert recount.feasible and recount.dispersion >= target
 
@@ -111,8 +114,10 @@ def test_a_lattice_gets_its_known_pattern(coords, companies, optimum):
 def test_a_leader_that_needs_half_a_chessboard_gets_one_colour():
     points = Points.at(np.random.default_rng(0).permutation(np.indices((8, 8)).reshape(2, -1).T))
     problem = Problem(points, Shares("ABCDE", "p", [[0.125, 0.5, 0.125, 0.125, 0.125]]), tau=0.01)
-    attempt = Attempt(rules_of(problem), close_pairs(points.space, 1.1), np.random.default_rng(0))
-    assert attempt.run(20_000, lambda: 512)
+    attempt = Attempt(
+        rules_of(problem), close_pairs(points.space, 1.1), np.random.default_rng(0), 20_000
+    )
+    assert attempt.run(lambda: 512)
     assert len(set(points.coords[attempt.plan[:, 0] == 1].sum(axis=1) % 2)) == 1
 
 
@@ -121,8 +126,10 @@ def test_the_few_splits_go_to_the_points_that_fit_the_gap():
     users = [20, 10, 7, 5, *[1] * 58]
     points = Points.at([(x, 0) for x in range(len(users))], users=users)
     problem = Problem(points, Shares("AB", "pq", [[0.6, 0.4], [0.45, 0.55]]), tau=0, sigma=2)
-    attempt = Attempt(rules_of(problem), close_pairs(points.space, 0), np.random.default_rng(0))
-    assert attempt.run(50_000, lambda: 512)
+    attempt = Attempt(
+        rules_of(problem), close_pairs(points.space, 0), np.random.default_rng(0), 50_000
+    )
+    assert attempt.run(lambda: 512)
     assert Plan(attempt.plan).split.tolist().count(True) == 2
 
 
@@ -139,9 +146,13 @@ def test_a_change_penalty_reaches_the_target_with_under_half_the_changes():
 
     def changes(change_penalty):
         attempt = Attempt(
-            rules_of(problem), graph, np.random.default_rng(0), change_penalty=change_penalty
+            rules_of(problem),
+            graph,
+            np.random.default_rng(0),
+            20_000,
+            change_penalty=change_penalty,
         )
-        assert attempt.run(20_000, lambda: 512)
+        assert attempt.run(lambda: 512)
         judged = evaluate(problem, Plan(attempt.plan))
         assert judged.feasible
         return judged.changed_points
