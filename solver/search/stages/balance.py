@@ -9,7 +9,7 @@ and the others go on without it.
 import numpy as np
 
 from solver.common.arrays import Bools, Floats
-from solver.search.stages.refinement import Refinement
+from solver.search.stages.refinement import SAVING_SPLITS, USUAL_SPLITS, Refinement
 from solver.search.tally import CHANGES, Rules
 
 _RATIOS = 0, 0.5, 0.8, 0.95
@@ -86,7 +86,8 @@ class _Bands:
         for impossible in (least > most, cannot_add_up[:, None]):
             if (moving & impossible).any():
                 return moving & impossible
-        if self._refinement.repair(rules, _PATIENCE, saves_splits=not self._refinement.has_failed):
+        split_costs = USUAL_SPLITS if self._refinement.has_failed else SAVING_SPLITS
+        if self._refinement.repair(rules, _PATIENCE, split_costs=split_costs):
             return moving & (self._deviation > level)
         difficulty = self._refinement.difficulty[self._rows] * moving
         return moving & (difficulty >= _BLAMED * difficulty.max())

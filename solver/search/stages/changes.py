@@ -9,6 +9,10 @@ from solver.search.stages.refinement import Refinement
 from solver.search.tally import CHANGES, limited
 
 _PATIENCE, _QUICK_PATIENCE = 4000, 1200
+_FROM_PREVIOUS = 0.15
+"""The most time for a repair of the previous plan, as a part of what is left."""
+_TRIES = 4
+"""The stage ends when it has failed so often to save a single change."""
 _PROVABLE_POINTS = 600
 _EFFORT = 0.1
 """For one question to the integer program, as a part of the time limit."""
@@ -33,20 +37,21 @@ def minimise_changes(refinement: Refinement) -> None:
         rules = limited(refinement.rules, CHANGES, most)
         # Under the limit, points may be locked that the start has changed.
         start = any_plan(rules, run.rng, refinement.tally.company if start is None else start)
-        return refinement.repair(rules, patience, start)
+        return refinement.repair(rules, patience, start, split_costs=(0,))
 
     # Two attempts from the previous plan: at the bound, and for any gain at all.
     for is_at_bound in (True, False):
         if spare() > 0:
-            repair(bound if is_at_bound else changes() - 1, refinement.rules.previous)
+            with run.within(_FROM_PREVIOUS):
+                repair(bound if is_at_bound else changes() - 1, refinement.rules.previous)
     is_small = exact.size(problem) <= replanning.LARGEST_SIZE
     if is_small and spare() > 0:
         bound = max(bound, Replanning(problem, graph, run.interrupted, whole=False).lower_bound)
-    step = changes()
-    while step and spare() > 0:
-        step = max(1, min(step, spare() // 2))
+    step, tries = changes(), 1 if refinement.is_quick else _TRIES
+    while tries and spare() > 0:
+        step = max(1, min(step, spare() // 4))
         if not repair(changes() - step):
-            step = step // 4 or int(step > 1)
+            step, tries = step // 4, tries - (step == 1)
 
     is_provable = is_small and len(problem.points) <= _PROVABLE_POINTS
     if is_provable and not refinement.is_quick and spare() > 0:

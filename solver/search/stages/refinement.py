@@ -13,7 +13,7 @@ from solver.model.problem import Problem
 from solver.search.attempt import NoImprovement
 from solver.search.randomness import new_stream
 from solver.search.run import Run
-from solver.search.tabu import TabuSearch
+from solver.search.tabu import SPLIT_COST, TabuSearch
 from solver.search.tally import (
     CHANGES,
     SPLITS,
@@ -29,7 +29,8 @@ _SLICE = 64
 _LONGEST = 10
 """A repair ends after this many times its patience, and one iteration for each point."""
 _EJECTION_COST = 5.2
-_HIGH_SPLIT_COST = 1.0
+SAVING_SPLITS, USUAL_SPLITS = (1.0, SPLIT_COST), (SPLIT_COST,)
+"""Costs of a new split, for `Refinement.repair`."""
 
 
 class Refinement:
@@ -64,18 +65,22 @@ class Refinement:
         self._follow_dispersion()
 
     def repair(
-        self, rules: Rules, patience: int, start: Ints | None = None, *, saves_splits: bool = False
+        self,
+        rules: Rules,
+        patience: int,
+        start: Ints | None = None,
+        *,
+        split_costs: tuple[float, ...],
     ) -> bool:
         """Looks for a plan that keeps these rules, from `start` or else from the present plan.
-        If it finds one, the plan and the rules are both adopted. With `saves_splits`, it first
-        tries at a high cost for each new split."""
+        If it finds one, the plan and the rules are both adopted. It tries with each of these
+        costs for a new split in turn."""
         plan = self.tally.company if start is None else start
         search = TabuSearch(rules, self.graph, plan, np.full(len(plan), _EJECTION_COST))
         patience = min(patience, plan.size * rules.least.shape[1])  # a tiny problem has few moves
         if self.is_quick and self.has_failed:
             patience = min(patience, len(plan) // 2)
-        usual = search.weights.use[SPLITS]
-        for split_cost in (_HIGH_SPLIT_COST, usual) if saves_splits else (usual,):
+        for split_cost in split_costs:
             search.weights.use[SPLITS] = split_cost
             if self._search(search, rules, patience):
                 self.rules, self.tally = rules, search.tally

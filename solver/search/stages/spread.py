@@ -14,7 +14,7 @@ from solver.search.conflicts import conflicts_of
 from solver.search.randomness import new_stream
 from solver.search.run import Run
 from solver.search.stages.annealing import anneal, new_annealing, total_cost
-from solver.search.stages.refinement import Refinement
+from solver.search.stages.refinement import SAVING_SPLITS, Refinement
 from solver.search.tally import SPLITS, Rules, Tally, limited, tally_of, typical_amounts
 
 _NEAREST_WEIGHT = 12
@@ -54,7 +54,7 @@ def spread(refinement: Refinement) -> None:
             with run.within(0.4):
                 loose = spreading.anneal(wider, spreading.best, _TEMPERATURES)
             with run.within(0.6):
-                is_repaired = refinement.repair(rules, _PATIENCE, loose, saves_splits=True)
+                is_repaired = refinement.repair(rules, _PATIENCE, loose, split_costs=SAVING_SPLITS)
             if is_repaired:
                 spreading.keep_if_better(spreading.anneal(rules, refinement.tally.company, ()))
     if not spreading.has_improved:

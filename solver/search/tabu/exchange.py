@@ -11,7 +11,7 @@ import numpy as np
 from solver.common.arrays import Ints
 from solver.kernels import index, inlined, step
 from solver.search.conflicts import Conflicts, conflict_cost
-from solver.search.moves import changes_change, may_give, split_change
+from solver.search.moves import changes_change, is_changed, may_give, split_change
 from solver.search.randomness import Stream, next_in_walk, random_below
 from solver.search.tabu.kempe import Chain, grow_chain, measure_chain, new_chain
 from solver.search.tabu.penalties import (
@@ -115,17 +115,21 @@ def _sample_items(
     pair: tuple[int, int],
 ) -> int:
     """Random points of the measure, evenly from both companies, and then points that would bring
-    the first company to the middle of its band together with one of those. Returns how many."""
+    the first company to the middle of its band together with one of those. Returns how many.
+    If no more points may change, every other sample is from those that already have."""
     first = rules.first_member[measure]
     size, product = rules.first_member[measure + 1] - first, rules.product[measure]
     earlier_chains, draws = items.chain.number[0], _DRAWS * tally.serves.shape[1]
     count, from_first = 1, 0
+    is_capped = tally.used[CHANGES] >= rules.budget[CHANGES] and random_below(stream, 2) == 0
     place, stride = random_below(stream, size), random_below(stream, size) | 1
     for _ in range(min(size, draws)):
         place = next_in_walk(place, stride, size)
         point = index(rules.members[first + place])
         side = int(tally.company[point, product] == pair[1])
         if tally.company[point, product] != pair[side] or items.chain.seen[point] > earlier_chains:
+            continue
+        if is_capped and not is_changed(rules, tally, point):
             continue
         if (count - 1 - from_first if side else from_first) == _RANDOM_ITEMS // 2:
             continue

@@ -15,7 +15,7 @@ from solver.search.conflicts import Conflicts, company_in_conflict
 from solver.search.moves import is_changed, is_split
 from solver.search.randomness import Stream, next_in_walk, random_below, random_fraction
 from solver.search.tabu.violations import BAND, CONFLICT, band_of
-from solver.search.tally import SPLITS, Rules, Tally
+from solver.search.tally import CHANGES, SPLITS, Rules, Tally
 
 _SAMPLE = 32
 _DRAWS = 100
@@ -97,11 +97,13 @@ def _list_for_band(
 ) -> None:
     """Give a sample of points to a company that is short, or away from one that is over. Half of
     the sample is from all the measure's points, and half from its heavier ones, which move a large
-    amount for one split or one change."""
+    amount for one split or one change. If no more points may change, the first half is from those
+    that already have."""
     measure, company = band
     first, product = rules.first_member[measure], rules.product[measure]
     size, companies = rules.first_member[measure + 1] - first, tally.serves.shape[1]
     is_short = tally.held[band] < rules.least[band]
+    is_capped = tally.used[CHANGES] >= rules.budget[CHANGES]
     for half in range(1, 3):
         place, stride = random_below(stream, size), random_below(stream, size) | 1
         for _ in range(min(size, max(_DRAWS * companies, size // 4))):
@@ -109,6 +111,8 @@ def _list_for_band(
             point = index(rules.members[first + place])
             giver = tally.company[point, product]
             if (giver == company) == is_short:
+                continue
+            if half == 1 and is_capped and not is_changed(rules, tally, point):
                 continue
             for _ in range(1 if is_short else _SAMPLED_TAKERS):
                 taker = company if is_short else random_below(stream, companies)

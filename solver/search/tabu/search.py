@@ -48,7 +48,7 @@ _FADE_EVERY = 100
 _TIE_BREAK = 1e-6
 _BAND_WEIGHT = 0.1
 """Per average point. Low, so that balance is first sought without ejecting anything."""
-_SPLIT_COST, _CHANGE_COST = 0.05, 0.15
+SPLIT_COST, _CHANGE_COST = 0.05, 0.15
 
 
 class Memory(NamedTuple):
@@ -72,7 +72,7 @@ class TabuSearch:
         self._rules, self.tally = rules, tally_of(rules, plan)
         point_weights = np.ceil(FIRST_WEIGHT * np.clip(ejection_costs, 1, 1000))
         self.conflicts = conflicts_of(graph, self.tally, point_weights)
-        self.weights = new_weights(rules, _BAND_WEIGHT, (_SPLIT_COST, _CHANGE_COST))
+        self.weights = new_weights(rules, _BAND_WEIGHT, (SPLIT_COST, _CHANGE_COST))
         # Else the amount of one heavy point would be made up by splitting dozens of light ones.
         self.weights.budget[SPLITS] += _BAND_WEIGHT * heaviness(rules).max()
         self._first_budget_weights = self.weights.budget.copy()
