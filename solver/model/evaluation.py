@@ -51,7 +51,7 @@ class Evaluation:
         """Infinite when no company has two points."""
         return self.closest_pairs[0].distance if self.closest_pairs else math.inf
 
-    @property
+    @cached_property
     def split_points(self) -> int:
         return int(self.plan.split.sum())
 

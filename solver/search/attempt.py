@@ -29,7 +29,7 @@ HIGHEST_CHANGE_PENALTY = 16.0
 _INSERTIONS_PER_ITERATION = 16
 _FIRST_PATIENCE, _PATIENCE_GROWTH = 1000, 1.4
 """The iterations without improvement that end the construction's first turn."""
-_TABU_PATIENCE, _LAST_PATIENCE = 300, 0.1
+_TABU_PATIENCE, _LAST_PATIENCE = 600, 0.1
 """The same for the tabu search. Its last turn also gets this part of the attempt's patience."""
 _NEAR_BANDS = 1 / 800
 """The tabu search gets its first turn once the bands are missed by this part of all points."""
@@ -42,7 +42,7 @@ class NoImprovement:
     """A stopping rule: no improvement for some iterations, plus all that the last one took."""
 
     def __init__(self, iteration: int = 0) -> None:
-        self._began = self._improved = iteration
+        self.began = self._improved = iteration
         self._lowest = math.inf
 
     def record(self, violations: float, iteration: int) -> None:
@@ -50,7 +50,7 @@ class NoImprovement:
             self._lowest, self._improved = violations, iteration
 
     def is_reached(self, iteration: int, patience: float) -> bool:
-        return iteration >= 2 * self._improved - self._began + patience
+        return iteration >= 2 * self._improved - self.began + patience
 
 
 class Attempt:
@@ -107,8 +107,9 @@ class Attempt:
     def advance(self, most: int = LONGEST_SLICE) -> None:
         """One slice. Slices start short, so that even a run of milliseconds has a history, and
         stay short enough to answer a stop."""
-        most = min(max(_SHORTEST_SLICE, self.iterations // 2), most, LONGEST_SLICE)
         self._change_turns()
+        so_far = self.iterations - (self._turn.began if self._tabu else 0)
+        most = min(max(_SHORTEST_SLICE, so_far // 2), most, LONGEST_SLICE)
         if self._tabu:
             self.iterations += self._tabu.advance(self._stream, most)
         else:

@@ -48,8 +48,13 @@ def conflicting(conflicts: Conflicts, tally: Tally) -> Bools:
 
 @kernel
 def _fill_near(conflicts: Conflicts, tally: Tally) -> None:
+    """Row by row, which is many times faster than `add_to_near` for each point."""
     for point in range(len(tally.company)):
-        add_to_near(conflicts, tally, point, 1.0)
+        for other in conflicts.neighbour[conflicts.start[point] : conflicts.start[point + 1]]:
+            for product in range(tally.company.shape[1]):
+                company = holder(tally, index(other), product)
+                if company != NOBODY:
+                    conflicts.near[point, company] += conflicts.weight[other]
 
 
 @step

@@ -26,8 +26,10 @@ def holder(tally: Tally, point: int, product: int) -> int:
     """The product's company, but NOBODY unless this is the first of its products at the point.
     So a loop over products meets each company once."""
     company = index(tally.company[point, product])
-    is_first = company != NOBODY and not tally.serves[point, company] & ((1 << product) - 1)
-    return company if is_first else NOBODY
+    for earlier in range(product):
+        if tally.company[point, earlier] == company:
+            return NOBODY
+    return company
 
 
 @inlined

@@ -48,6 +48,8 @@ _HEAVY, _HEAVY_FOR_SOMEONE = 3.0, 0.25
 _CROWDED, _EJECTED = 1.0, 1e12
 """Levels of priority. Points with room to spare lie below, and heavy ones between."""
 _UPDATES_PER_SWEEP = 4
+_FIRST_PENALTY = 4.0
+"""High, since until the regrets are known, ejections for balance would set off ever more."""
 _LEAST_PENALTY, _PENALTY_RISE, _PENALTY_FADE = 0.2, 0.08, 0.05
 """The penalty rises with each ejection, and its excess fades by a part with each sweep."""
 _SMOOTHING = 0.35
@@ -118,7 +120,7 @@ class Construction:
             lagrangian=new_lagrangian(rules, tally, change_penalty),
             unassigned=new_queue(np.flatnonzero(unassigned), _priorities(rules, graph, rng)),
             costs=new_costs(rules),
-            ejection_penalty=np.full(len(unassigned), _LEAST_PENALTY),
+            ejection_penalty=np.full(len(unassigned), _FIRST_PENALTY),
             second_best=np.zeros(tally.company.shape),
             holders=Holders(np.full_like(tally.company, NOBODY), np.zeros(tally.company.shape)),
             ejected_by=np.full(len(unassigned), NOBODY, dtype=np.int64),

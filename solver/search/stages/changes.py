@@ -8,11 +8,11 @@ from solver.search.attempt import any_plan
 from solver.search.stages.refinement import Refinement
 from solver.search.tally import CHANGES, limited
 
-_PATIENCE, _QUICK_PATIENCE = 4000, 1200
+_THOROUGH, _QUICK = (4000, 4, 4), (1200, 2, 1)
+"""The patience of a repair; into how many steps the way to the bound is cut; and how often saving
+a single change may fail."""
 _FROM_PREVIOUS = 0.15
 """The most time for a repair of the previous plan, as a part of what is left."""
-_TRIES = 4
-"""The stage ends when it has failed so often to save a single change."""
 _PROVABLE_POINTS = 600
 _EFFORT = 0.1
 """For one question to the integer program, as a part of the time limit."""
@@ -22,7 +22,7 @@ def minimise_changes(refinement: Refinement) -> None:
     """Lowers the number of changed points until it meets a proven bound, or no more plans are
     found. A quick refinement leaves a last gap open."""
     run, graph, problem = refinement.run, refinement.graph, refinement.run.problem
-    patience = _QUICK_PATIENCE if refinement.is_quick else _PATIENCE
+    patience, parts, tries = _QUICK if refinement.is_quick else _THOROUGH
     bound = least_changes(problem, graph)
 
     def changes() -> int:
@@ -47,9 +47,9 @@ def minimise_changes(refinement: Refinement) -> None:
     is_small = exact.size(problem) <= replanning.LARGEST_SIZE
     if is_small and spare() > 0:
         bound = max(bound, Replanning(problem, graph, run.interrupted, whole=False).lower_bound)
-    step, tries = changes(), 1 if refinement.is_quick else _TRIES
+    step = changes()
     while tries and spare() > 0:
-        step = max(1, min(step, spare() // 4))
+        step = max(1, min(step, spare() // parts))
         if not repair(changes() - step):
             step, tries = step // 4, tries - (step == 1)
 

@@ -36,7 +36,7 @@ _LOWEST_FIRST_TARGET = 0.3
 """Of the bound. After missing a lower one, the search looks for any feasible plan."""
 _HUGE = 3_000_000
 """In points times companies."""
-_FIRST_TARGETS = 0.5, 0, 0.91, 0.75
+_FIRST_TARGETS = 0.5, 0, 0.96, 0.8
 """Parts of the bound, for a huge problem. One that a plan has already met is left out."""
 _CAPPED_ROUNDS = 2
 
