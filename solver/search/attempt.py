@@ -26,6 +26,7 @@ from solver.search.tally import CHANGES, Rules, Tally, outside_bands
 _SHORTEST_SLICE, LONGEST_SLICE = 16, 512
 """The iterations of one call to a kernel."""
 HIGHEST_CHANGE_PENALTY = 16.0
+"""In the units of the construction's costs, in which a split costs about 1."""
 _INSERTIONS_PER_ITERATION = 16
 _FIRST_PATIENCE, _PATIENCE_GROWTH = 1000, 1.4
 """The iterations without improvement that end the construction's first turn."""
@@ -33,7 +34,8 @@ _TABU_PATIENCE, _LAST_PATIENCE = 600, 0.1
 """The same for the tabu search. Its last turn also gets this part of the attempt's patience."""
 _NEAR_BANDS = 1 / 800
 """The tabu search gets its first turn once the bands are missed by this part of all points."""
-_MOST_HEAT_FOR_TABU = 0.6
+_LEFT_FOR_TABU = 0.6
+"""The tabu search gets turns only in this last part of the annealing."""
 _IMPROVEMENT = 0.9
 """The violations must fall to this fraction of their lowest to count as an improvement."""
 
@@ -63,11 +65,11 @@ class Attempt:
         start: Ints | Attempt | None = None,
         change_penalty: float = 0.0,
     ) -> None:
-        """`patience` is the length of the annealing, and the iterations without improvement after
-        which a plan that cannot be completed is given up.
+        """`patience` is the length of the annealing, in iterations. An attempt that cannot anneal,
+        as its plan is incomplete or its changes are capped, ends after so many without improvement.
 
         Keeps what is allowed of `start`, or else of the previous plan. From another attempt it
-        also takes the prices and penalties, and a change penalty no higher than that one's.
+        also takes what that has learnt, and a change penalty no higher than that one's.
         """
         self.rules, self._graph, self._rng, self._stream = rules, graph, rng, new_stream(rng)
         # The construction does not count changes, so where they are capped it only fills the gaps.
@@ -82,7 +84,7 @@ class Attempt:
         self._overall = NoImprovement()
         self._first_patience: float = _FIRST_PATIENCE
         self._near_bands = _NEAR_BANDS * len(self.plan)
-        self._has_heated, self._is_last_turn = False, not self._reconstructs
+        self._has_begun_annealing, self._is_last_turn = False, not self._reconstructs
 
     @property
     def tally(self) -> Tally:
@@ -129,14 +131,16 @@ class Attempt:
         return self._turn.is_reached(self.iterations, patience)
 
     def _has_failed(self) -> bool:
-        if self._has_heated:
+        if self._has_begun_annealing:
             patience = _TABU_PATIENCE + _LAST_PATIENCE * self.patience
             return self._is_last_turn and self._has_stalled(patience)
         may_anneal = self._reconstructs and self.is_complete
         return not may_anneal and self._overall.is_reached(self.iterations, self.patience)
 
     def _change_turns(self) -> None:
-        if self._has_heated and not (self._construction.heat or self._is_last_turn):
+        if self._has_begun_annealing and not (
+            self._construction.annealing_left or self._is_last_turn
+        ):
             self._is_last_turn, self._turn = True, NoImprovement(self.iterations)
         if self._tabu:
             if not self._is_last_turn and self._has_stalled(_TABU_PATIENCE):
@@ -148,23 +152,22 @@ class Attempt:
                 self._first_patience *= _PATIENCE_GROWTH
                 self._construct_from(None)
         elif self._is_last_turn or self._is_ready_for_tabu():
-            costs = self._construction.state.holders.ejection_cost.max(axis=1)
-            costs = costs / costs.mean() if self._reconstructs and costs.any() else 0 * costs
+            costs = self._construction.relative_ejection_costs() * self._reconstructs
             self._tabu = TabuSearch(self.rules, self._graph, self.plan, costs)
             self._turn = NoImprovement(self.iterations)
 
     def _is_ready_for_tabu(self) -> bool:
         is_near = self._far_outside <= self._near_bands
-        if self._has_heated:
-            return is_near and self._construction.heat <= _MOST_HEAT_FOR_TABU
-        is_long = self.iterations > _FIRST_PATIENCE + len(self.plan)
+        if self._has_begun_annealing:
+            return is_near and self._construction.annealing_left <= _LEFT_FOR_TABU
+        is_long = self.iterations > _FIRST_PATIENCE + min(len(self.plan), 2 * self.patience)
         return is_near or is_long or self._has_stalled(self._first_patience)
 
     def _return_to_construction(self) -> None:
         self._tabu, self._turn = None, NoImprovement(self.iterations)
         self._near_bands /= 4
-        if not self._has_heated:
-            self._has_heated = True
+        if not self._has_begun_annealing:
+            self._has_begun_annealing = True
             self._construction.anneal(_INSERTIONS_PER_ITERATION * self.patience)
 
     def _advance_construction(self, iterations: int) -> int:
@@ -199,7 +202,7 @@ class Attempt:
         return {"conflicts": float(self._violations[0]), **penalties}, weights
 
     def most_ejected(self) -> int | None:
-        """The point that was ejected most often, if any was."""
+        """The point with the highest ejection penalty, unless all are equal."""
         tabu, construction = self._tabu, self._construction
         weights = tabu.conflicts.weight if tabu else construction.state.ejection_penalty
         return int(weights.argmax()) if weights.max() > weights.min() else None

@@ -66,6 +66,12 @@ def is_changed(rules: Rules, tally: Tally, point: int) -> bool:
 
 
 @inlined
+def moves_without_change(rules: Rules, tally: Tally, point: int, product: int) -> bool:
+    """Whether the point has changed already, or the previous plan does not have this product."""
+    return rules.previous[point, product] == UNKNOWN or is_changed(rules, tally, point)
+
+
+@inlined
 def changes_change(rules: Rules, tally: Tally, point: int, products: int, company: int) -> int:
     """By how much the move would change the number of changed points: −1, 0 or 1."""
     after = is_changed_after(rules, tally, point, products, company)

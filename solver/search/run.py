@@ -109,9 +109,11 @@ class Run:
 
     @contextmanager
     def within(self, part: float) -> Iterator[None]:
-        """Brings the deadline forward for a while, to this part of the phase's remaining time."""
+        """Brings the deadline forward for a while, to this part of the phase's remaining time. Not
+        with an iteration limit, where only the time limit itself may depend on the clock."""
         deadline = self._deadline
-        self._deadline = self.elapsed + part * (deadline - self.elapsed)
+        if self.is_draw or self.settings.iteration_limit is None:
+            self._deadline = self.elapsed + part * (deadline - self.elapsed)
         try:
             yield
         finally:
@@ -145,10 +147,10 @@ class Run:
         return most if limit is None else max(0, min(most, limit - self.iterations))
 
     def iterations_expected(self) -> float:
-        """That the phase still has time for, at the pace so far."""
+        """That the search still has time for, at the pace so far."""
         if self.settings.iteration_limit is not None:  # then the plan must not depend on the clock
             return self.settings.iteration_limit - self.iterations
-        return (self.iterations + 1) * (self._deadline / (self.elapsed or 1) - 1)
+        return (self.iterations + 1) * (self._search_deadline / (self.elapsed or 1) - 1)
 
     def ending(self) -> Ending | None:
         """Why the search for a higher dispersion should end now, if it should."""
@@ -161,10 +163,13 @@ class Run:
             return "request"
         if not self.iterations_left(1):
             return "iterations"
+        return "time" if self.elapsed >= self._search_deadline else None
+
+    @property
+    def _search_deadline(self) -> float:
         # Until a first plan has been tried, nothing says that suggestions will be needed.
         fails = self.best is not None and not self.best.feasible
-        spare = _LEFT_FOR_SUGGESTIONS * self.time_limit * fails
-        return "time" if self.elapsed >= min(self._deadline, self.time_limit - spare) else None
+        return min(self._deadline, self.time_limit * (1 - _LEFT_FOR_SUGGESTIONS * fails))
 
     def offer(self, companies: Ints) -> Evaluation:
         """Evaluates a plan from scratch and keeps it if it beats the best.

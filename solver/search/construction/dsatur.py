@@ -6,7 +6,7 @@ that takes it ejects its own points nearby, and those are inserted again before 
 "Ejection chains, reference structures and alternating path methods", 1996). Each ejection raises
 the point's ejection penalty, which steers later chains to where there is still room.
 
-Once the plan is complete, each point in turn is taken out and inserted again, while the multipliers
+Once the plan is complete, sweeps take points out and insert them again, while the multipliers
 move every company towards its bands. Ejecting a point then also costs its regret (Ropke and
 Pisinger, 2006): how much more it is worth where it is than at its second-best company. Annealing
 leaves part of the regret out, so that full territories keep moving, and then less and less of it.
@@ -49,7 +49,7 @@ _CROWDED, _EJECTED = 1.0, 1e12
 """Levels of priority. Points with room to spare lie below, and heavy ones between."""
 _UPDATES_PER_SWEEP = 4
 _FIRST_PENALTY = 4.0
-"""High, since until the regrets are known, ejections for balance would set off ever more."""
+"""High, because until the regrets are known, cheap ejections would start endless chains."""
 _LEAST_PENALTY, _PENALTY_RISE, _PENALTY_FADE = 0.2, 0.08, 0.05
 """The penalty rises with each ejection, and its excess fades by a part with each sweep."""
 _SMOOTHING = 0.35
@@ -57,10 +57,11 @@ _SMOOTHING = 0.35
 _HOTTEST, _COOLEST = 0.27, 0.025
 _NOISE, _TIE_BREAK = 0.9, 1e-3
 _CHAIN_SHARE = 0.4
-"""Of the insertions while annealing. Else the chains in a crowded place would take them all."""
-_STEP_SIZE, _STEPS_PER_ANNEALING = 0.2, 30.0
-"""What one sweep adds to a multiplier for each point of shortfall, and all of an annealing's."""
-_HIGHEST_FIRST_MULTIPLIER = 6.0
+"""While annealing, the part of the insertions that goes to ejected points. The rest continue the
+sweep, which the chains in a crowded place would otherwise hold up."""
+_STEP_SIZE, _TOTAL_STEP = 0.2, 30.0
+"""The subgradient step for one sweep, and the most that the steps of an annealing add up to."""
+_HIGHEST_INHERITED_MULTIPLIER = 6.0
 _FIRST_EJECTION_FACTOR = 100.0
 """Until the plan is first complete, ejections cost so much more, so that they are made only for
 lack of a free company, and not for balance."""
@@ -70,9 +71,8 @@ class Parameters(NamedTuple):
     temperature: float
     """The part of the regret that an ejection does not cost."""
     step_size: float
-    chain_share: float
-    """The part of the insertions that goes to unassigned points, while there are any."""
-    ejection_factor: float
+    is_annealing: bool
+    is_first_pass: bool
     ejects: bool
     """If not, conflicts are left for the tabu search."""
 
@@ -133,43 +133,50 @@ class Construction:
         return int(self.state.unassigned.size[0])
 
     @property
-    def heat(self) -> float:
+    def annealing_left(self) -> float:
         """Falls from 1 to 0 during an annealing, and is 0 at all other times."""
         left = self._annealing.stop - int(self.state.insertions[0])
         return left / len(self._annealing) if left > 0 else 0.0
 
+    def relative_ejection_costs(self) -> Floats:
+        """As multiples of their mean. A point with only one company allowed has 0."""
+        may_move = np.count_nonzero(self._rules.allowed, axis=1) > 1
+        costs = self.state.holders.ejection_cost.max(axis=1) * may_move
+        return costs / costs.mean(where=may_move) if costs.any() else costs
+
     def learn_from(self, other: "Construction") -> None:
-        """Takes over the ejection penalties and the prices."""
+        """Takes over the ejection penalties, multipliers and second-best values."""
         self.state.ejection_penalty[:] = other.state.ejection_penalty
-        self._take_prices(other.state)
+        self._inherit_values(other.state)
 
     def anneal(self, insertions: int) -> None:
-        """Heats the plan, so that it cools over the next so many insertions."""
+        """Raises the temperature, which then falls over the next so many insertions."""
         made = int(self.state.insertions[0])
         self._annealing = range(made, made + insertions)
-        self._take_prices(self.state)
+        self._inherit_values(self.state)
 
     def advance(self, stream: Stream, insertions: int) -> int:
         """Makes at most so many insertions. Returns how many were not a point's first."""
-        heat, points = self.heat, len(self.tally.company)
+        left, points = self.annealing_left, len(self.tally.company)
         parameters = Parameters(
-            temperature=_COOLEST * (_HOTTEST / _COOLEST) ** heat,
-            step_size=min(_STEP_SIZE, _STEPS_PER_ANNEALING * points / (len(self._annealing) or 1)),
-            chain_share=_CHAIN_SHARE if heat else 1.0,
-            ejection_factor=_FIRST_EJECTION_FACTOR if self.is_first_pass else 1.0,
+            temperature=_COOLEST * (_HOTTEST / _COOLEST) ** left,
+            step_size=min(_STEP_SIZE, _TOTAL_STEP * points / (len(self._annealing) or 1)),
+            is_annealing=left > 0,
+            is_first_pass=self.is_first_pass,
             ejects=self._ejects,
         )
         # The last are kept for ejected points, so that the plan tends to be complete at the end.
-        in_turn = insertions * 7 // 8 if self._ejects and (heat or not self.unassigned) else 0
+        in_turn = insertions * 7 // 8 if self._ejects and (left or not self.unassigned) else 0
         state = self._rules, self.tally, self._graph, self.state, stream
         repeated = _construct(*state, (in_turn, insertions), parameters)
         self.is_first_pass &= self.unassigned > 0
         return repeated
 
-    def _take_prices(self, source: PartialPlan) -> None:
-        """Scales them down if they have risen far, since noise and penalties then move nothing."""
+    def _inherit_values(self, source: PartialPlan) -> None:
+        """The multipliers and second-best values. They are scaled down if they have risen far,
+        since noise and penalties would then move nothing."""
         own, theirs = self.state.lagrangian, source.lagrangian
-        scale = max(1.0, abs(theirs.multiplier).max() / _HIGHEST_FIRST_MULTIPLIER)
+        scale = max(1.0, abs(theirs.multiplier).max() / _HIGHEST_INHERITED_MULTIPLIER)
         own.multiplier[:] = theirs.multiplier / scale
         own.split_multiplier[:] = theirs.split_multiplier / scale
         self.state.second_best[:] = source.second_best / scale
@@ -202,18 +209,17 @@ def _construct(
     period = points // _UPDATES_PER_SWEEP + 1
     for made in range(insertions[1]):
         point, may_sweep = state.insertions[0] % points, made < insertions[0]
-        is_assigned = queue.slot[point] == ABSENT
-        sweeps = may_sweep and is_assigned and random_fraction(stream) > parameters.chain_share
+        interrupts_chain = parameters.is_annealing and may_sweep and queue.slot[point] == ABSENT
         noise = _NOISE / tally.company.shape[1]
-        if queue.size[0] and not sweeps:
-            point, noise = pop(queue), noise if parameters.chain_share < 1 else _TIE_BREAK
+        if queue.size[0] and not (interrupts_chain and random_fraction(stream) > _CHAIN_SHARE):
+            point, noise = pop(queue), noise if parameters.is_annealing else _TIE_BREAK
             repeated += state.ejected_by[point] != NOBODY
         elif may_sweep:
             repeated += 1
         else:
             break
         if state.insertions[0] % period == 0:
-            _update_prices(rules, tally, state, parameters, period / points)
+            _update_costs(rules, tally, state, parameters, period / points)
         state.insertions[0] += 1
         if _insert(rules, tally, graph, state, stream, point, noise, parameters):
             _update_neighbours(rules, tally, graph, state, stream, point, parameters.ejects)
@@ -221,7 +227,7 @@ def _construct(
 
 
 @inlined
-def _update_prices(
+def _update_costs(
     rules: Rules, tally: Tally, state: PartialPlan, parameters: Parameters, sweeps: float
 ) -> None:
     """After so many sweeps over the points."""
@@ -253,7 +259,7 @@ def _insert(
         products = index(rules.collects[point])
         unassign(rules, tally, state.lagrangian, point)
     is_crowded = graph.start[point + 1] - graph.start[point] >= tally.serves.shape[1]
-    factor = parameters.ejection_factor if is_crowded else 1.0
+    factor = _FIRST_EJECTION_FACTOR if parameters.is_first_pass and is_crowded else 1.0
     penalty = state.ejection_penalty[point]
     insertion = Insertion(point, products, state.ejected_by[point], noise, factor, penalty)
     price_ejections(graph, state.holders, costs, insertion)
@@ -266,8 +272,8 @@ def _insert(
             count_product(rules, tally, state.lagrangian, point, product, 1.0)
             affects_neighbours |= costs.ejection[costs.chosen[product]] > 0
     tally.used[SPLITS] += is_split(tally, point)
-    for product in range(tally.company.shape[1] if parameters.ejection_factor == 1 else 0):
-        if includes(products, product):
+    for product in range(tally.company.shape[1]):
+        if includes(products, product) and not parameters.is_first_pass:
             change = (
                 second_best_value(tally, costs, point, product) - state.second_best[point, product]
             )

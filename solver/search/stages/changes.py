@@ -1,5 +1,7 @@
 """Re-planning: changes as few points of the previous plan as possible."""
 
+from typing import NamedTuple
+
 from solver.bounds import exact, replanning
 from solver.bounds.changes import least_changes
 from solver.bounds.replanning import Replanning
@@ -8,9 +10,16 @@ from solver.search.attempt import any_plan
 from solver.search.stages.refinement import Refinement
 from solver.search.tally import CHANGES, limited
 
-_THOROUGH, _QUICK = (4000, 4, 4), (1200, 2, 1)
-"""The patience of a repair; into how many steps the way to the bound is cut; and how often saving
-a single change may fail."""
+
+class _Limits(NamedTuple):
+    patience: int
+    parts: int
+    """A repair goes at most one of so many parts of the way to the bound."""
+    tries: int
+    """How often saving a single change may fail."""
+
+
+_THOROUGH, _QUICK = _Limits(4000, parts=4, tries=4), _Limits(1200, parts=2, tries=1)
 _FROM_PREVIOUS = 0.15
 """The most time for a repair of the previous plan, as a part of what is left."""
 _PROVABLE_POINTS = 600
@@ -37,7 +46,7 @@ def minimise_changes(refinement: Refinement) -> None:
         rules = limited(refinement.rules, CHANGES, most)
         # Under the limit, points may be locked that the start has changed.
         start = any_plan(rules, run.rng, refinement.tally.company if start is None else start)
-        return refinement.repair(rules, patience, start, split_costs=(0,))
+        return refinement.repair(rules, patience, start, split_costs=(0,))  # splits are a later aim
 
     # Two attempts from the previous plan: at the bound, and for any gain at all.
     for is_at_bound in (True, False):

@@ -27,11 +27,11 @@ _PART_OF_TIME_LEFT = 0.6
 _FIRST_STEP, _LARGER_STEP, _SMALLER_STEP = 0.015, 1.2, 0.7
 """A long attempt aims this part above the best plan; then the factors for success and failure."""
 _LONGEST = 4
-"""An attempt ends after this many times the patience, even if it still improves."""
+"""The first core gives an attempt at most this many times its patience."""
 _FIRST_RESOLUTION = 0.004
 """Round one stops bisecting at steps of this part of the distance."""
 _WORTH_A_CHANGE = 0.01
-"""In round two, a step of this part of the distance makes a change cost as much as an ejection."""
+"""In round two, a step of this part of the distance brings the change penalty down to about 1."""
 _LOWEST_FIRST_TARGET = 0.3
 """Of the bound. After missing a lower one, the search looks for any feasible plan."""
 _HUGE = 3_000_000
@@ -131,7 +131,7 @@ class _Bisection:
         self._second_core = SecondCore(run, prover, self._side_attempt)
         self._round, self._step = 0, _FIRST_STEP
         self._last_success: Attempt | None = None
-        """Later attempts start from its plan, prices and penalties."""
+        """Later attempts start from its plan, and from what it has learnt."""
 
     def search(self, until: Callable[[int], bool]) -> None:
         """`until` is asked before each round, and is told how many there have been."""
@@ -154,9 +154,9 @@ class _Bisection:
 
     @property
     def _long_patience(self) -> int:
-        short, time_left = _short_patience(self._run), self._run.iterations_expected()
+        short, iterations_left = _short_patience(self._run), self._run.iterations_expected()
         usual = short * _PATIENCE_GROWTH**self._round
-        return max(short, int(min(usual, _PART_OF_TIME_LEFT * time_left)))
+        return max(short, int(min(usual, _PART_OF_TIME_LEFT * iterations_left)))
 
     def _climb(self) -> float:
         """Returns the target that was missed."""
@@ -164,7 +164,8 @@ class _Bisection:
             target = self._target_above(self._step)
             if self._run.ending() or self._run.has_settled(target):
                 return target
-            if not self._try(target, self._start(afresh=False), is_long=True):
+            self._try(target, self._start(afresh=False), is_long=True)
+            if (self._run.lower_chord or 0) < target:  # nor has the second core reached it
                 self._step *= _SMALLER_STEP
                 return target
             self._step *= _LARGER_STEP

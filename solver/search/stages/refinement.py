@@ -29,6 +29,7 @@ _SLICE = 64
 _LONGEST = 10
 """A repair ends after this many times its patience, and one iteration for each point."""
 _EJECTION_COST = 5.2
+"""Of every point, as a multiple of the usual first weight."""
 SAVING_SPLITS, USUAL_SPLITS = (1.0, SPLIT_COST), (SPLIT_COST,)
 """Costs of a new split, for `Refinement.repair`."""
 

@@ -65,7 +65,7 @@ class SecondCore:
         self._thread.shutdown(wait=False)
 
     def wake(self, most_ejected: int | None) -> None:
-        """After an attempt, with the point that it ejected most often."""
+        """After an attempt, with the point that it found hardest to place."""
         self._is_awake = True
         if most_ejected is not None:
             self._most_ejected = most_ejected

@@ -11,7 +11,7 @@ import numpy as np
 from solver.common.arrays import Ints
 from solver.kernels import index, inlined, step
 from solver.search.conflicts import Conflicts, conflict_cost
-from solver.search.moves import changes_change, is_changed, may_give, split_change
+from solver.search.moves import changes_change, may_give, moves_without_change, split_change
 from solver.search.randomness import Stream, next_in_walk, random_below
 from solver.search.tabu.kempe import Chain, grow_chain, measure_chain, new_chain
 from solver.search.tabu.penalties import (
@@ -116,7 +116,7 @@ def _sample_items(
 ) -> int:
     """Random points of the measure, evenly from both companies, and then points that would bring
     the first company to the middle of its band together with one of those. Returns how many.
-    If no more points may change, every other sample is from those that already have."""
+    If no more points may change, every other sample is from those that need no further change."""
     first = rules.first_member[measure]
     size, product = rules.first_member[measure + 1] - first, rules.product[measure]
     earlier_chains, draws = items.chain.number[0], _DRAWS * tally.serves.shape[1]
@@ -129,7 +129,7 @@ def _sample_items(
         side = int(tally.company[point, product] == pair[1])
         if tally.company[point, product] != pair[side] or items.chain.seen[point] > earlier_chains:
             continue
-        if is_capped and not is_changed(rules, tally, point):
+        if is_capped and not moves_without_change(rules, tally, point, product):
             continue
         if (count - 1 - from_first if side else from_first) == _RANDOM_ITEMS // 2:
             continue

@@ -12,7 +12,7 @@ from solver.common.arrays import Ints
 from solver.kernels import index, inlined
 from solver.model.plan import NOBODY
 from solver.search.conflicts import Conflicts, company_in_conflict
-from solver.search.moves import is_changed, is_split
+from solver.search.moves import is_changed, is_split, moves_without_change
 from solver.search.randomness import Stream, next_in_walk, random_below, random_fraction
 from solver.search.tabu.violations import BAND, CONFLICT, band_of
 from solver.search.tally import CHANGES, SPLITS, Rules, Tally
@@ -98,7 +98,7 @@ def _list_for_band(
     """Give a sample of points to a company that is short, or away from one that is over. Half of
     the sample is from all the measure's points, and half from its heavier ones, which move a large
     amount for one split or one change. If no more points may change, the first half is from those
-    that already have."""
+    that can move without a further change."""
     measure, company = band
     first, product = rules.first_member[measure], rules.product[measure]
     size, companies = rules.first_member[measure + 1] - first, tally.serves.shape[1]
@@ -112,7 +112,7 @@ def _list_for_band(
             giver = tally.company[point, product]
             if (giver == company) == is_short:
                 continue
-            if half == 1 and is_capped and not is_changed(rules, tally, point):
+            if half == 1 and is_capped and not moves_without_change(rules, tally, point, product):
                 continue
             for _ in range(1 if is_short else _SAMPLED_TAKERS):
                 taker = company if is_short else random_below(stream, companies)
