@@ -18,8 +18,8 @@ from solver.search.run import Run
 from solver.search.stages.second_core import SecondCore, SideTask
 from solver.search.tally import CHANGES, Rules, limited, presolved_rules
 
-_PATIENCE = 2000
-"""Of a short attempt, in iterations; more for many points."""
+_PATIENCE, _PATIENCE_PER_POINT = 2000, 50
+"""Of a short attempt, in iterations: more for many points, and less for a handful."""
 _PATIENCE_GROWTH = 3
 """Of the long attempts, from round to round."""
 _PART_OF_TIME_LEFT = 0.6
@@ -79,7 +79,8 @@ def _offer_start(run: Run, rules: Rules, start: Plan | None) -> None:
 
 
 def _short_patience(run: Run) -> int:
-    return _PATIENCE + len(run.problem.points) // 8
+    points = len(run.problem.points)
+    return min(_PATIENCE + points // 8, _PATIENCE_PER_POINT * points)
 
 
 def _run_attempt(

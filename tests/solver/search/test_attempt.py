@@ -167,3 +167,22 @@ def test_a_poor_previous_plan_does_not_cost_the_optimum():
     free, bound = (solve(one, time_limit=60, spread=False) for one in (problem, bound_to_it))
     assert free.status == bound.status == "optimal"
     assert bound.dispersion == pytest.approx(free.dispersion)
+
+
+def test_annealing_packs_a_leader_more_tightly_than_sweeps_alone():
+    """The leader cannot reach its share, so what it holds in the end measures the packing."""
+    rng = np.random.default_rng(0)
+    points = Points.at(rng.random((600, 2)), users=rng.integers(1000, 4000, 600))
+    shares = Shares([*map(str, range(21))], "p", [[0.3, *[0.035] * 20]])
+    rules, graph = rules_of(Problem(points, shares, tau=0.2)), close_pairs(points.space, 0.1)
+
+    def held_by_leader(annealed_insertions):
+        construction, stream = Construction(rules, graph, rng), new_stream(rng)
+        construction.advance(stream, 8000)
+        construction.anneal(annealed_insertions)
+        for _ in range(60):
+            construction.advance(stream, 8000)
+        assert not (construction.unassigned or construction.annealing_left)
+        return construction.tally.held[0, 0]
+
+    assert held_by_leader(400_000) > 1.01 * held_by_leader(0)
