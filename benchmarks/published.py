@@ -47,15 +47,15 @@ def read_table(path: Path) -> list[Published]:
     """Their `table5-hase.dat`, without the case studies, whose data is not published."""
     with path.open(newline="") as file:
         rows = [row for row in csv.DictReader(file, delimiter=" ") if row["instanceType"] == "weee"]
-    return [
-        Published(
-            row["instance"],
-            float(row["alpha"]),
-            float(row["dispReal"]) if row["feasible"] == "1" else None,
-            row["feasible"] == "1" and row["disp"] == row["ub"],
-        )
-        for row in rows
-    ]
+    return [*map(_published, rows)]
+
+
+def _published(row: dict[str, str]) -> Published:
+    # Runs whose time ended before their search began are marked feasible, but report an imbalance.
+    has_plan = row["feasible"] == "1" and float(row["bal"]) == 0
+    dispersion = float(row["dispReal"]) if has_plan else None
+    is_proven = has_plan and row["disp"] == row["ub"]
+    return Published(row["instance"], float(row["alpha"]), dispersion, is_proven)
 
 
 def _as_printed(values: Floats) -> Floats:

@@ -9,7 +9,7 @@ from benchmarks import record
 from benchmarks.cp_sat import clique_cover, plan_reaching
 from benchmarks.experiments import Instance, Outcome, paired_test
 from benchmarks.measuring import seconds_to_reach
-from benchmarks.published import Published
+from benchmarks.published import Published, read_table
 from benchmarks.race import Race
 from solver import Plan, Points, Problem, Result, Shares, evaluate
 from solver.bounds import quick_bound
@@ -89,3 +89,13 @@ def test_the_paired_test_counts_instances_and_gives_the_exact_p():
         for new, old in pairs
     ]
     assert paired_test(instances, "new", "old") == (6, 0, 2, "0.031")
+
+
+def test_a_published_run_with_an_imbalance_has_no_plan(tmp_path):
+    table = tmp_path / "table.dat"
+    table.write_text(
+        "instance instanceType alpha disp dispReal bal ub feasible\n"
+        "weee-9-2-025-1 weee 0.01 7 0.5 0 7 1\n"
+        "weee-9-2-025-2 weee 0.01 7 0.5 3.2 7 1\n"
+    )
+    assert [run[2:] for run in read_table(table)] == [(0.5, True), (None, False)]

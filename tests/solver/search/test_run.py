@@ -77,3 +77,22 @@ def test_a_run_without_a_feasible_plan_leaves_time_for_suggestions():
     assert run.ending() is None
     run.seconds = 7.1
     assert run.ending() == "time"
+
+
+@pytest.mark.parametrize(("iterations", "is_cut_short"), [(None, True), (500, False)])
+def test_only_the_time_limit_cuts_a_repeatable_run_short(iterations, is_cut_short):
+    run = four_in_a_row(iterations=iterations)
+    with run.within(0.2):
+        run.seconds = 3
+        assert run.interrupted() == is_cut_short
+        run.seconds = 10
+        assert run.interrupted()
+
+
+def test_the_iterations_expected_leave_time_for_suggestions():
+    run = four_in_a_row()
+    run.count_iterations(999)
+    run.seconds = 2
+    assert run.iterations_expected() == pytest.approx(4000)
+    run.offer(LOPSIDED)
+    assert run.iterations_expected() == pytest.approx(2500)
